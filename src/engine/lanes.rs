@@ -1,0 +1,151 @@
+//! Arithmetic on sixteen cells at once.
+//!
+//! The width is fixed and every operation is correctly rounded, so all instruction sets give the
+//! same bits. Everything is inlined into the dispatched function, whose target features it needs.
+
+use fearless_simd::{f32x16, i32x16, mask32x16, prelude::*, u32x16};
+
+pub(crate) const LANES: usize = 16;
+
+pub(super) type Lanes<S> = f32x16<S>;
+pub(super) type Mask<S> = mask32x16<S>;
+
+/// One lane for each item.
+#[inline(always)]
+pub(super) fn gather<S: Simd, T>(simd: S, items: &[T; LANES], value: impl Fn(&T) -> f64) -> Lanes<S> {
+    Lanes::load_array(simd, items.each_ref().map(|item| value(item) as f32))
+}
+
+#[inline(always)]
+pub(super) fn constant<S: Simd>(like: Lanes<S>, value: f32) -> Lanes<S> {
+    Lanes::splat(like.simd, value)
+}
+
+/// `value` where `mask` is set, and 0 elsewhere.
+#[inline(always)]
+pub(super) fn only<S: Simd>(mask: Mask<S>, value: Lanes<S>) -> Lanes<S> {
+    mask.select(value, constant(value, 0.0))
+}
+
+/// 1 − x.
+#[inline(always)]
+pub(super) fn complement<S: Simd>(x: Lanes<S>) -> Lanes<S> {
+    constant(x, 1.0) - x
+}
+
+/// Coefficients run from the highest power down.
+#[inline(always)]
+fn polynomial<S: Simd, const N: usize>(x: Lanes<S>, coefficients: [f32; N]) -> Lanes<S> {
+    let mut sum = constant(x, coefficients[0]);
+    for &coefficient in &coefficients[1..] {
+        sum = sum.mul_add_precise(x, coefficient);
+    }
+    sum
+}
+
+/// 1 − exp(−x) for x above −80, to a few parts in 10⁷ even where x is tiny.
+#[inline(always)]
+pub(super) fn relaxation<S: Simd>(x: Lanes<S>) -> Lanes<S> {
+    use std::f32::consts::{LN_2, LOG2_E};
+    const TAYLOR: [f32; 6] = [1.0 / 720.0, 1.0 / 120.0, 1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0];
+    let exponent = -x.min(80.0);
+    let doublings = (exponent * LOG2_E).round_ties_even();
+    let rest = doublings.mul_add_precise(-LN_2, exponent);
+    let scale: Lanes<S> = ((doublings.to_int::<i32x16<S>>() + 127) << 23).bitcast();
+    complement(scale) - scale * rest * polynomial(rest, TAYLOR)
+}
+
+/// ln x for positive, normal x.
+#[inline(always)]
+pub(super) fn ln<S: Simd>(x: Lanes<S>) -> Lanes<S> {
+    use std::f32::consts::{FRAC_1_SQRT_2, LN_2};
+    const ATANH: [f32; 4] = [2.0 / 7.0, 2.0 / 5.0, 2.0 / 3.0, 2.0];
+    let bits: i32x16<S> = x.bitcast();
+    let doublings = (bits - FRAC_1_SQRT_2.to_bits().cast_signed()) >> 23;
+    let rest: Lanes<S> = (bits - (doublings << 23)).bitcast();
+    let ratio = (rest - 1.0) / (rest + 1.0);
+    doublings.to_float::<Lanes<S>>().mul_add_precise(LN_2, ratio * polynomial(ratio * ratio, ATANH))
+}
+
+/// ln(1 − x) for x from 0 to just under 1, precise even where x is tiny.
+#[inline(always)]
+pub(super) fn ln_complement<S: Simd>(x: Lanes<S>) -> Lanes<S> {
+    let rounded = complement(x);
+    ln(rounded) + (complement(rounded) - x)
+}
+
+/// sin x for |x| up to π/2.
+#[inline(always)]
+pub(super) fn sin<S: Simd>(x: Lanes<S>) -> Lanes<S> {
+    const TAYLOR: [f32; 6] = [-1.0 / 39_916_800.0, 1.0 / 362_880.0, -1.0 / 5040.0, 1.0 / 120.0, -1.0 / 6.0, 1.0];
+    x * polynomial(x * x, TAYLOR)
+}
+
+/// √(1 − c²): the sine that goes with a cosine.
+#[inline(always)]
+pub(super) fn cosine_to_sine<S: Simd>(cosine: Lanes<S>) -> Lanes<S> {
+    (complement(cosine) * (cosine + 1.0)).max(0.0).sqrt()
+}
+
+/// Converts integers below 2³¹.
+#[inline(always)]
+pub(super) fn to_float<S: Simd>(integers: u32x16<S>) -> Lanes<S> {
+    integers.bitcast::<i32x16<S>>().to_float()
+}
+
+/// `N` sums in each lane, which grow in single precision and are kept in double.
+pub(super) struct Sums<S: Simd, const N: usize> {
+    pub partial: [Lanes<S>; N],
+    totals: [[f64; LANES]; N],
+}
+
+impl<S: Simd, const N: usize> Sums<S, N> {
+    #[inline(always)]
+    pub fn new(simd: S) -> Self {
+        Self { partial: [Lanes::splat(simd, 0.0); N], totals: [[0.0; LANES]; N] }
+    }
+
+    #[inline(always)]
+    pub fn flush(&mut self) {
+        for (totals, partial) in self.totals.iter_mut().zip(&mut self.partial) {
+            for (total, part) in totals.iter_mut().zip(partial.to_array()) {
+                *total += f64::from(part);
+            }
+            *partial = constant(*partial, 0.0);
+        }
+    }
+
+    #[inline(always)]
+    pub fn totals(&self, lane: usize) -> [f64; N] {
+        std::array::from_fn(|i| self.totals[i][lane] + f64::from(self.partial[i][lane]))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::{Level, dispatch};
+
+    use super::*;
+
+    #[test]
+    fn functions_match_the_standard_library() {
+        for step in 0..20_000 {
+            let x = (-f64::from(step) * 1e-3).exp() as f32 * 0.999_999;
+            let found = dispatch!(Level::new(), simd => {
+                let x = Lanes::splat(simd, x);
+                [relaxation(x * 100.0), relaxation(x * -4.0), ln(x), ln_complement(x), sin(x * 1.57)].map(|y| y[0])
+            });
+            let wide = f64::from;
+            let expected = [
+                -wide(x * -100.0).exp_m1(),
+                -wide(x * 4.0).exp_m1(),
+                wide(x).ln(),
+                wide(-x).ln_1p(),
+                wide(x * 1.57).sin(),
+            ];
+            for (function, (found, expected)) in found.into_iter().zip(expected).enumerate() {
+                assert!((wide(found) / expected - 1.0).abs() < 1e-6, "function {function} at {x}");
+            }
+        }
+    }
+}

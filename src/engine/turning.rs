@@ -1,0 +1,47 @@
+//! Turn angles, as versines 1 − cos γ, which keep their precision when the angle is small.
+
+use fearless_simd::prelude::*;
+
+use super::lanes::{LANES, Lanes, complement, constant, ln_complement};
+use crate::model::{Cell, Turn, concentration};
+
+/// The constants of one cell's quantile function.
+pub(super) fn coefficients(cell: &Cell) -> [f64; 3] {
+    match cell.turn {
+        Turn::Fixed => [1.0 - cell.persistence, 0.0, 0.0],
+        Turn::Linear => [3.0 * cell.persistence, 0.0, 0.0],
+        Turn::VonMisesFisher => {
+            // A negative persistence mirrors the distribution. At κ = 0 the formula is 0/0.
+            let kappa = concentration(cell.persistence.abs()).max(1e-9);
+            let (start, sign) = if cell.persistence < 0.0 { (2.0, 1.0) } else { (0.0, -1.0) };
+            [start, sign / kappa, -(-2.0 * kappa).exp_m1()]
+        }
+    }
+}
+
+pub(super) struct Turning<S: Simd> {
+    turn: Turn,
+    coefficients: [Lanes<S>; 3],
+}
+
+impl<S: Simd> Turning<S> {
+    #[inline(always)]
+    pub fn new(simd: S, turn: Turn, cells: [[f64; 3]; LANES]) -> Self {
+        let coefficients = std::array::from_fn(|i| super::lanes::gather(simd, &cells, |cell| cell[i]));
+        Self { turn, coefficients }
+    }
+
+    /// The versine of a tumble, from a uniform variate.
+    #[inline(always)]
+    pub fn versine(&self, uniform: Lanes<S>) -> Lanes<S> {
+        let [a, b, c] = self.coefficients;
+        match self.turn {
+            Turn::Fixed => a,
+            Turn::VonMisesFisher => b.mul_add_precise(ln_complement(c * uniform), a),
+            Turn::Linear => {
+                let root = (complement(a) * complement(a) + a * uniform * 4.0).max(0.0).sqrt();
+                complement((a - constant(a, 2.0) + uniform * 4.0) / (root + 1.0))
+            }
+        }
+    }
+}

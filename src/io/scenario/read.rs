@@ -1,0 +1,70 @@
+//! From a document to a validated scenario.
+
+use super::document::Document;
+use super::section::Section;
+use super::{FORMAT, phenotype, variation};
+use crate::error::Result;
+use crate::model::{Population, Profile, Range, Scenario};
+
+const TOP_KEYS: [&str; 10] =
+    ["format", "seed", "population", "cell", "gradient", "response", "kinase", "diversity", "uncertainty", "engine"];
+/// Settling times in a burn-in that the scenario leaves to us.
+const BURN_IN_FACTOR: f64 = 10.0;
+const BURN_IN: Range = Range::new(0.0, 1e12, "s");
+
+pub(super) fn scenario(document: &Document) -> Result<Scenario> {
+    let top = document.top();
+    if top.integer("format", 1..=i64::MAX)?.is_some_and(|format| format > FORMAT) {
+        return Err(top.refuse("format", format!("is newer than {FORMAT}, which this release reads; update runtumble")));
+    }
+    top.allow(&TOP_KEYS)?;
+    let (population, engine) = (top.section("population")?, top.section("engine")?);
+    population.allow(&["cells", "duration", "burn_in"])?;
+    engine.allow(&["accuracy"])?;
+    let typical = phenotype::read(&top)?;
+    let (profile, steepness_per_mm) = gradient(&top.section("gradient")?)?;
+    let diversity = top.section("diversity")?;
+    let mut scenario = Scenario {
+        source: document.source.clone(),
+        seed: top.integer("seed", 0..=i64::MAX)?.unwrap_or(1).cast_unsigned(),
+        population: Population {
+            cells: population.integer("cells", 1..=1_000_000_000)?.unwrap_or(10_000).cast_unsigned(),
+            duration: population.number("duration", Range::new(1e-3, 1e8, "s"))?.unwrap_or(1000.0),
+            burn_in: 0.0,
+        },
+        diversity: variation::diversity(&diversity, &typical)?,
+        uncertainty: variation::uncertainty(&top.section("uncertainty")?, &typical)?,
+        typical,
+        profile,
+        steepness_per_mm,
+        accuracy: engine.number("accuracy", Range::new(0.02, 1000.0, ""))?.unwrap_or(1.0),
+    };
+    scenario.pilot_cells().iter().try_for_each(|cell| phenotype::check_cancellation(&diversity, cell))?;
+    let automatic = || (BURN_IN_FACTOR * scenario.settling_time()).ceil().min(BURN_IN.max);
+    scenario.population.burn_in = population.number("burn_in", BURN_IN)?.unwrap_or_else(automatic);
+    Ok(scenario)
+}
+
+fn gradient(section: &Section) -> Result<(Profile, Vec<f64>)> {
+    const STEEPNESS: &str = "steepness_per_mm";
+    const SHALLOWEST: f64 = 1e-6;
+    /// Of ln c across a channel. Beyond it, the steepness at the low side runs away.
+    const GREATEST_RISE: f64 = 3.0;
+    section.allow(&[STEEPNESS, "profile", "width_mm"])?;
+    let steepness = section.numbers(STEEPNESS, Range::new(-1e3, 1e3, "/mm"), 1..=100)?.unwrap_or(vec![0.1, 0.2]);
+    if steepness.iter().any(|&g| g != 0.0 && g.abs() < SHALLOWEST) {
+        return Err(section.refuse(STEEPNESS, format!("must be 0, or at least {SHALLOWEST:e} /mm in size")));
+    }
+    if section.choice("profile", &[("exponential", false), ("linear", true)])? != Some(true) {
+        section.refuse_unused(&["width_mm"], &[STEEPNESS], "profile", "exponential")?;
+        return Ok((Profile::Exponential, steepness));
+    }
+    let width_mm = section.number("width_mm", Range::new(0.01, 100.0, "mm"))?.unwrap_or(1.0);
+    if steepness.iter().any(|g| g.abs() * width_mm > GREATEST_RISE) {
+        let most = GREATEST_RISE / width_mm;
+        return Err(
+            section.refuse(STEEPNESS, format!("must be from {} to {most} /mm in a channel {width_mm} mm wide", -most))
+        );
+    }
+    Ok((Profile::Linear { width_mm }, steepness))
+}

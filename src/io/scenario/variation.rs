@@ -1,0 +1,131 @@
+//! Reading `[diversity]` and `[uncertainty]`, whose keys mirror the parameters'.
+
+use super::phenotype::keys;
+use super::section::Section;
+use crate::error::Result;
+use crate::model::{Distribution, Diversity, Parameter, Phenotype, Range, Variation};
+
+pub(super) fn diversity(section: &Section, typical: &Phenotype) -> Result<Diversity> {
+    let varied = by_parameter(section, typical, |table, parameter| {
+        let (entry, range) = (table.section(parameter.key)?, parameter.range(typical));
+        if !entry.has("values") && !entry.has("run_fraction") {
+            let centre = parameter.get(typical).expect("only present parameters are read");
+            drawn(&entry, centre, range)
+        } else if parameter.key == "run_fraction" {
+            Err(table.refuse(parameter.key, "cannot follow itself; give it a distribution"))
+        } else if section.section("cell")?.has("run_fraction") {
+            follower(&entry, range)
+        } else {
+            Err(table.refuse(
+                parameter.key,
+                "follows the run fraction, which does not vary; add `diversity.cell.run_fraction`",
+            ))
+        }
+    });
+    varied.map(Diversity)
+}
+
+pub(super) fn uncertainty(section: &Section, typical: &Phenotype) -> Result<Vec<(&'static Parameter, f64)>> {
+    by_parameter(section, typical, |table, parameter| {
+        let range = parameter.range(typical);
+        Ok(table.number(parameter.key, Range { min: 0.0, ..range })?.unwrap_or_default())
+    })
+}
+
+/// Reads the entry of each parameter that has one, in the order of the parameter table.
+fn by_parameter<T>(
+    section: &Section,
+    typical: &Phenotype,
+    read: impl Fn(&Section, &Parameter) -> Result<T>,
+) -> Result<Vec<(&'static Parameter, T)>> {
+    section.allow(&Parameter::TABLES)?;
+    let mut entries = Vec::new();
+    for name in Parameter::TABLES {
+        let table = section.section(name)?;
+        table.allow(&keys(name, &[]))?;
+        for parameter in Parameter::in_table(name).filter(|parameter| table.has(parameter.key)) {
+            if parameter.get(typical).is_none() {
+                let problem =
+                    format!("is about `{name}.{}`, which this scenario does not use; remove it", parameter.key);
+                return Err(table.refuse(parameter.key, problem));
+            }
+            entries.push((parameter, read(&table, parameter)?));
+        }
+    }
+    Ok(entries)
+}
+
+fn follower(entry: &Section, range: Range) -> Result<Variation> {
+    entry.allow(&["run_fraction", "values"])?;
+    let list =
+        |key, range| entry.require(key, entry.numbers(key, range, 2..=100)?, "give a value for each run fraction");
+    let (run_fraction, values) = (list("run_fraction", Range::new(0.0, 1.0, ""))?, list("values", range)?);
+    if !run_fraction.is_sorted_by(|a, b| a < b) {
+        return Err(entry.refuse("run_fraction", "must rise from each entry to the next"));
+    }
+    if values.len() != run_fraction.len() {
+        return Err(
+            entry.refuse("values", format!("must have {} entries, one for each run fraction", run_fraction.len()))
+        );
+    }
+    Ok(Variation::Follows { run_fraction, values })
+}
+
+fn drawn(entry: &Section, centre: f64, range: Range) -> Result<Variation> {
+    const NAMES: [&str; 4] = ["normal", "lognormal", "beta", "uniform"];
+    entry.allow(&["distribution", "sd", "cv", "min", "max", "run_fraction", "values"])?;
+    let name = entry.choice("distribution", &NAMES.map(|name| (name, name)))?;
+    let name = entry.require("distribution", name, &format!("choose from {}", NAMES.join(", ")))?;
+    let needed = format!("a {name} distribution needs it");
+    let only = |used: &[&str]| entry.refuse_unused(&["sd", "cv"], used, "distribution", name);
+    let spread = |key, max| {
+        only(&[key, "min", "max"])?;
+        entry.require(key, entry.number(key, Range::new(1e-12, max, ""))?, &needed)
+    };
+    let (min, max) = (entry.number("min", range)?, entry.number("max", range)?);
+    let unfit =
+        |need: &str| entry.refuse("distribution", format!("needs a parameter {need}, and this one is {centre}"));
+    let distribution = match name {
+        "normal" => Distribution::Normal { sd: spread("sd", range.max - range.min)? },
+        "lognormal" if centre <= 0.0 => return Err(unfit("above 0")),
+        "lognormal" => Distribution::LogNormal { cv: spread("cv", 3.0)? },
+        "beta" if !(1e-3..=0.999).contains(&centre) => return Err(unfit("from 0.001 to 0.999")),
+        "beta" => {
+            // Wider, and cells pile up at both ends; narrower, and the quantile function loses precision.
+            let widest = (0.5 * centre * (1.0 - centre)).sqrt();
+            let sd = spread("sd", 1.0)?;
+            if !(0.01 * widest..=widest).contains(&sd) {
+                let allowed = format!("{:.2e} to {widest:.2e}", 0.01 * widest);
+                return Err(
+                    entry.refuse("sd", format!("must be from {allowed} for a beta distribution with mean {centre}"))
+                );
+            }
+            Distribution::Beta { sd }
+        }
+        _ => {
+            only(&["min", "max"])?;
+            entry.require("min", min, &needed).and(entry.require("max", max, &needed))?;
+            Distribution::Uniform
+        }
+    };
+    let (low, high) = (min.unwrap_or(range.min), max.unwrap_or(range.max));
+    if low >= high {
+        return Err(entry.refuse("min", format!("must be below the maximum, {high}")));
+    }
+    if distribution != Distribution::Uniform {
+        let (below, above) = (distribution.cumulative(centre, low), 1.0 - distribution.cumulative(centre, high));
+        // Cutting off a tail moves the mean, so it must be asked for.
+        for (key, given, share) in [("min", min, below), ("max", max, above)] {
+            if given.is_none() && share > 1e-4 {
+                let problem = format!("is missing, and {:.2}% of cells would fall outside {range}", 100.0 * share);
+                return Err(
+                    entry.refuse(key, format!("{problem}; set it to cut that tail off, or narrow the distribution"))
+                );
+            }
+        }
+        if below + above > 0.99 {
+            return Err(entry.refuse("min", "and `max` keep under 1% of the distribution; widen them"));
+        }
+    }
+    Ok(Variation::Drawn { distribution, min: low, max: high })
+}

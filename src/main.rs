@@ -1,0 +1,5 @@
+//! The `runtumble` command.
+
+fn main() -> std::process::ExitCode {
+    runtumble::main()
+}

@@ -1,0 +1,158 @@
+//! Differences between the cells of one population.
+
+use statrs::distribution::{Beta, ContinuousCDF, Normal};
+
+use super::{Parameter, Phenotype};
+
+/// A distribution, placed by the value that the scenario gives the parameter.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Distribution {
+    /// The parameter's value is the mean.
+    Normal { sd: f64 },
+    /// The parameter's value is the median; `cv` is the standard deviation over the mean.
+    LogNormal { cv: f64 },
+    /// On 0 to 1; the parameter's value is the mean.
+    Beta { sd: f64 },
+    /// Flat between the limits, whatever the parameter's value.
+    Uniform,
+}
+
+impl Distribution {
+    /// The share of cells below `value`; for [`Self::Uniform`], a quantity linear in that share.
+    pub fn cumulative(self, centre: f64, value: f64) -> f64 {
+        match self {
+            Self::Normal { sd } => Normal::standard().cdf((value - centre) / sd),
+            Self::LogNormal { cv } => Normal::standard().cdf((value.max(0.0) / centre).ln() / log_sd(cv)),
+            Self::Beta { sd } => beta(centre, sd).cdf(value),
+            Self::Uniform => value,
+        }
+    }
+
+    fn quantile(self, centre: f64, share: f64) -> f64 {
+        let inside = share.clamp(0.0, 1.0);
+        match self {
+            Self::Normal { sd } => centre + sd * Normal::standard().inverse_cdf(inside),
+            Self::LogNormal { cv } => centre * (log_sd(cv) * Normal::standard().inverse_cdf(inside)).exp(),
+            Self::Beta { sd } => beta(centre, sd).inverse_cdf(inside),
+            Self::Uniform => share,
+        }
+    }
+}
+
+fn log_sd(cv: f64) -> f64 {
+    (cv * cv).ln_1p().sqrt()
+}
+
+fn beta(mean: f64, sd: f64) -> Beta {
+    let count = mean * (1.0 - mean) / (sd * sd) - 1.0;
+    Beta::new(mean * count, (1.0 - mean) * count).expect("the reader checks the mean and the spread")
+}
+
+/// How one parameter differs between cells.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Variation {
+    /// Drawn independently of the others, from the part of a distribution between two limits.
+    Drawn { distribution: Distribution, min: f64, max: f64 },
+    /// A function of the cell's run fraction, as in Mattingly et al., Fig. S1: linear between the
+    /// given points, whose run fractions rise, and constant beyond them.
+    Follows { run_fraction: Vec<f64>, values: Vec<f64> },
+}
+
+/// The parameters that vary, the run fraction first.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Diversity(pub Vec<(&'static Parameter, Variation)>);
+
+impl Diversity {
+    pub fn is_uniform(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// The cell whose drawn parameters lie at the quantiles that `quantile` gives in turn.
+    pub fn cell(&self, typical: &Phenotype, mut quantile: impl FnMut() -> f64) -> Phenotype {
+        let mut phenotype = typical.clone();
+        for (parameter, variation) in &self.0 {
+            let value = match *variation {
+                Variation::Drawn { distribution, min, max } => {
+                    let centre = parameter.get(typical).expect("only present parameters vary");
+                    let [low, high] = [min, max].map(|limit| distribution.cumulative(centre, limit));
+                    distribution.quantile(centre, low + (high - low) * quantile()).clamp(min, max)
+                }
+                Variation::Follows { ref run_fraction, ref values } => {
+                    interpolate(run_fraction, values, phenotype.cell.run_fraction)
+                }
+            };
+            parameter.set(&mut phenotype, value);
+        }
+        phenotype
+    }
+
+    /// Cells that cover the population evenly (a Halton set), for averages that need no seed.
+    pub fn representatives(&self, typical: &Phenotype, count: u32) -> Vec<Phenotype> {
+        const PRIMES: [u32; super::PARAMETERS.len()] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43];
+        let count = if self.is_uniform() { 1 } else { count };
+        (1..=count)
+            .map(|index| {
+                let mut bases = PRIMES.into_iter();
+                self.cell(typical, || radical_inverse(index, bases.next().expect("a prime for each parameter")))
+            })
+            .collect()
+    }
+}
+
+fn interpolate(knots: &[f64], values: &[f64], at: f64) -> f64 {
+    let upper = knots.partition_point(|&knot| knot < at).clamp(1, knots.len() - 1);
+    let share = ((at - knots[upper - 1]) / (knots[upper] - knots[upper - 1])).clamp(0.0, 1.0);
+    values[upper - 1] + share * (values[upper] - values[upper - 1])
+}
+
+/// The digits of `index` in `base`, mirrored about the point.
+fn radical_inverse(mut index: u32, base: u32) -> f64 {
+    let (mut sum, mut place) = (0.0, 1.0);
+    while index > 0 {
+        place /= f64::from(base);
+        sum += place * f64::from(index % base);
+        index /= base;
+    }
+    sum
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::Scenario;
+
+    fn mean_and_sd(text: &str, read: fn(&crate::model::Cell) -> f64) -> (f64, f64) {
+        let cells = Scenario::from_toml(text).unwrap().representatives();
+        let moment = |power| cells.iter().map(|p| read(&p.cell).powi(power)).sum::<f64>() / cells.len() as f64;
+        (moment(1), (moment(2) - moment(1).powi(2)).sqrt())
+    }
+
+    #[test]
+    fn distributions_have_their_textbook_moments() {
+        let speed = |spec: &str| mean_and_sd(&format!("cell.speed = 20\ndiversity.cell.speed = {spec}"), |c| c.speed);
+        let half_normal = (2.0 / std::f64::consts::PI).sqrt();
+        let beta = "diversity.cell.run_fraction = { distribution = 'beta', sd = 0.06 }";
+        for (found, expected) in [
+            (speed("{ distribution = 'normal', sd = 3 }"), (20.0, 3.0)),
+            (
+                speed("{ distribution = 'normal', sd = 3, min = 20 }"),
+                (20.0 + 3.0 * half_normal, 3.0 * (1.0 - half_normal.powi(2)).sqrt()),
+            ),
+            (speed("{ distribution = 'lognormal', cv = 0.3 }"), (20.0 * 1.09_f64.sqrt(), 6.0 * 1.09_f64.sqrt())),
+            (speed("{ distribution = 'uniform', min = 10, max = 16 }"), (13.0, 3.0_f64.sqrt())),
+            (mean_and_sd(beta, |c| c.run_fraction), (0.89, 0.06)),
+        ] {
+            assert!((found.0 / expected.0 - 1.0).abs() < 1e-4, "{found:?} against {expected:?}");
+            assert!((found.1 / expected.1 - 1.0).abs() < 2e-3, "{found:?} against {expected:?}");
+        }
+    }
+
+    #[test]
+    fn a_follower_is_linear_between_its_points_and_flat_beyond() {
+        let text = "[diversity.cell]\nspeed = { run_fraction = [0.6, 0.8], values = [10, 30] }\n\
+                    run_fraction = { distribution = 'uniform', min = 0.5, max = 0.9 }";
+        for phenotype in Scenario::from_toml(text).unwrap().representatives() {
+            let expected = (100.0 * phenotype.cell.run_fraction - 50.0).clamp(10.0, 30.0);
+            assert!((phenotype.cell.speed - expected).abs() < 1e-9);
+        }
+    }
+}

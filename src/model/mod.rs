@@ -1,0 +1,25 @@
+//! The parameters of the model, in µm and s. Equation numbers throughout the crate are those of
+//! the Supplementary Text of Mattingly, Kamino, Machta and Emonet (2021).
+
+mod cell;
+mod diversity;
+mod filter;
+mod gradient;
+mod kinase;
+mod parameter;
+mod phenotype;
+mod response;
+mod scenario;
+mod turn;
+
+pub(crate) use cell::Cell;
+pub(crate) use diversity::{Distribution, Diversity, Variation};
+pub(crate) use filter::{Filter, Mode};
+pub(crate) use gradient::{Gradient, PER_MM, Profile};
+pub(crate) use kinase::Kinase;
+pub(crate) use parameter::{PARAMETERS, Parameter, Range};
+pub(crate) use phenotype::Phenotype;
+pub(crate) use response::{Kernel, Link, Response};
+pub(crate) use scenario::Population;
+pub use scenario::Scenario;
+pub(crate) use turn::{Turn, concentration};

@@ -1,0 +1,66 @@
+//! Everything that describes one cell.
+
+use super::{Cell, Filter, Gradient, Kernel, Kinase, Response};
+
+/// One cell's swimming, response and kinase.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Phenotype {
+    pub cell: Cell,
+    pub response: Response,
+    /// Always present when the kernel is [`Kernel::Kinase`].
+    pub kinase: Option<Kinase>,
+}
+
+impl Phenotype {
+    /// The kinase, if the motor reads it.
+    pub fn driving_kinase(&self) -> Option<&Kinase> {
+        self.kinase.as_ref().filter(|_| self.response.kernel == Kernel::Kinase)
+    }
+
+    /// The filter from the signal to the part of ε that the signal causes.
+    pub fn motor_filter(&self) -> Filter {
+        let filter = match self.response.kernel.shape() {
+            Some(shape) => shape.normalised(),
+            None => self.kinase.expect("the kinase kernel comes with a kinase").response(),
+        };
+        filter.scaled(self.response.gain)
+    }
+
+    /// The change in ε when the kinase's noise rises by one standard deviation.
+    pub fn motor_noise(&self) -> f64 {
+        self.driving_kinase().map_or(0.0, |kinase| -self.response.gain * kinase.noise_sd())
+    }
+
+    /// A limit on the |ε| that the signal can build in `time` seconds.
+    pub fn response_reach(&self, gradient: &Gradient, time: f64) -> f64 {
+        self.motor_filter().reach(time) * self.cell.speed * gradient.steepest()
+    }
+
+    /// The slowest time, in s, on which a population that starts unbiased settles.
+    pub fn settling_time(&self, gradient: &Gradient) -> f64 {
+        let kinase_memory = self.kinase.map_or(0.0, |kinase| kinase.adaptation_time);
+        let memory = self.motor_filter().memory().max(kinase_memory);
+        if self.cell.reorientation_rate() == 0.0 {
+            return memory;
+        }
+        let noise_memory = self.driving_kinase().map_or(0.0, |kinase| kinase.noise_time);
+        [self.heading_memory(gradient), noise_memory, self.mixing_time(gradient)].into_iter().fold(memory, f64::max)
+    }
+
+    fn heading_memory(&self, gradient: &Gradient) -> f64 {
+        let cell = &self.cell;
+        // Cells that head up the gradient tumble least, and reversals leave the axis of a heading alone.
+        let least = self.response.link.factor(self.response_reach(gradient, f64::INFINITY));
+        let axis_loss = 1.5 * (1.0 - cell.turn.mean_square_cosine(cell.persistence));
+        let loss = axis_loss.min(1.0 - cell.persistence);
+        let rate = cell.tumble_rate * least * loss + 2.0 * cell.rotational_diffusion;
+        1.0 / (cell.time_running() * rate.max(cell.decorrelation_rate() / 50.0))
+    }
+
+    /// In a channel the density settles too, by diffusion. It moves little, so half its time will do.
+    fn mixing_time(&self, gradient: &Gradient) -> f64 {
+        let cell = &self.cell;
+        let diffusion = cell.speed.powi(2) * cell.time_running() / (3.0 * cell.decorrelation_rate());
+        gradient.width().map_or(0.0, |width| 0.5 * (width / std::f64::consts::TAU).powi(2) / diffusion)
+    }
+}

@@ -1,0 +1,84 @@
+//! How the signal changes the tumble rate.
+
+use super::{Filter, Mode};
+
+/// The motor's response ε = gain · (K ∗ s), and its effect on the tumble rate (Eqs. 13, 14).
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Response {
+    pub kernel: Kernel,
+    /// In s; dimensionless for [`Kernel::Kinase`].
+    pub gain: f64,
+    pub link: Link,
+}
+
+/// The shape of K. Times are in s.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Kernel {
+    Instant,
+    Exponential {
+        decay_time: f64,
+    },
+    RiseDecay {
+        rise_time: f64,
+        decay_time: f64,
+    },
+    /// Each weight is a term's share of the area of K, before normalising.
+    Exponentials {
+        weights: Vec<f64>,
+        decay_times: Vec<f64>,
+    },
+    /// The motor reads the kinase, noise included: ε = −gain · (a − a0).
+    Kinase,
+}
+
+impl Kernel {
+    pub const MOST_TERMS: usize = 6;
+
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Instant => "instant",
+            Self::Exponential { .. } => "exponential",
+            Self::RiseDecay { .. } => "rise-decay",
+            Self::Exponentials { .. } => "exponentials",
+            Self::Kinase => "kinase",
+        }
+    }
+
+    /// K before normalising, unless the kinase supplies it.
+    pub fn shape(&self) -> Option<Filter> {
+        let modes = match self {
+            Self::Instant => vec![Mode::new(1.0, 0.0)],
+            Self::Exponential { decay_time } => vec![Mode::new(1.0, *decay_time)],
+            Self::RiseDecay { rise_time, decay_time } => Filter::rise_decay(*rise_time, *decay_time).modes,
+            Self::Exponentials { weights, decay_times } => {
+                weights.iter().zip(decay_times).map(|(&weight, &time)| Mode::new(weight, time)).collect()
+            }
+            Self::Kinase => return None,
+        };
+        Some(Filter { modes })
+    }
+}
+
+/// The map from the response ε to the tumble rate λ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Link {
+    /// λ = λ0 max(0, 1 − ε).
+    Linear,
+    /// λ = λ0 exp(−ε).
+    Exponential,
+}
+
+impl Link {
+    pub const NAMES: [(&str, Self); 2] = [("linear", Self::Linear), ("exponential", Self::Exponential)];
+
+    /// The exponential link stops growing here, where a run is 10¹³ times shorter than usual.
+    pub const LOWEST_EXPONENT: f64 = -30.0;
+
+    /// λ / λ0 at the given ε.
+    pub fn factor(self, response: f64) -> f64 {
+        match self {
+            Self::Linear => (1.0 - response).max(0.0),
+            Self::Exponential => (-response.max(Self::LOWEST_EXPONENT)).exp(),
+        }
+    }
+}

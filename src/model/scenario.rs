@@ -1,0 +1,66 @@
+//! A whole virtual experiment.
+
+use super::{Diversity, Gradient, Parameter, Phenotype, Profile};
+
+/// A validated experiment: the cells, their gradients and how long to watch them.
+///
+/// ```
+/// let scenario = runtumble::Scenario::load("ecoli", &["cell.speed=30"])?;
+/// assert!(scenario.to_toml().contains("speed = 30.0"));
+/// # Ok::<(), runtumble::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scenario {
+    /// The file or built-in name, for messages and titles.
+    pub(crate) source: String,
+    pub(crate) seed: u64,
+    pub(crate) population: Population,
+    /// The values in the scenario's tables, about which cells may vary.
+    pub(crate) typical: Phenotype,
+    pub(crate) diversity: Diversity,
+    /// Standard errors of parameters, for Eq. 101.
+    pub(crate) uncertainty: Vec<(&'static Parameter, f64)>,
+    pub(crate) profile: Profile,
+    pub(crate) steepness_per_mm: Vec<f64>,
+    /// Divides the engine's bias, and multiplies most of its cost.
+    pub(crate) accuracy: f64,
+}
+
+/// How many cells each condition has, and for how long.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Population {
+    pub cells: u64,
+    /// In s, after the burn-in.
+    pub duration: f64,
+    /// In s.
+    pub burn_in: f64,
+}
+
+impl Scenario {
+    /// One gradient for each condition.
+    pub(crate) fn gradients(&self) -> Vec<Gradient> {
+        let gradient = |&steepness_per_mm| Gradient { profile: self.profile, steepness_per_mm };
+        self.steepness_per_mm.iter().map(gradient).collect()
+    }
+
+    pub(crate) fn steepest_gradient(&self) -> Gradient {
+        let steepness_per_mm = self.steepness_per_mm.iter().map(|g| g.abs()).fold(0.0, f64::max);
+        Gradient { profile: self.profile, steepness_per_mm }
+    }
+
+    /// Enough cells to average over the population to a few parts in 10⁴.
+    pub(crate) fn representatives(&self) -> Vec<Phenotype> {
+        self.diversity.representatives(&self.typical, (1 << 15) - 1)
+    }
+
+    /// Enough cells to show the population's range.
+    pub(crate) fn pilot_cells(&self) -> Vec<Phenotype> {
+        self.diversity.representatives(&self.typical, (1 << 8) - 1)
+    }
+
+    /// The slowest time, in s, on which any condition settles.
+    pub(crate) fn settling_time(&self) -> f64 {
+        let gradient = self.steepest_gradient();
+        self.pilot_cells().iter().map(|cell| cell.settling_time(&gradient)).fold(0.0, f64::max)
+    }
+}

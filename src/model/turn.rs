@@ -1,0 +1,65 @@
+//! The distribution of the angle γ by which a tumble turns the heading.
+
+/// A family of turn distributions. Each has ⟨cos γ⟩ = α and a uniform azimuth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Turn {
+    /// Density ∝ exp(κ cos γ).
+    VonMisesFisher,
+    /// Always γ = arccos α.
+    Fixed,
+    /// Density ∝ 1 + 3α cos γ, for |α| ≤ 1/3.
+    Linear,
+}
+
+impl Turn {
+    pub const NAMES: [(&str, Self); 3] =
+        [("von-mises-fisher", Self::VonMisesFisher), ("fixed", Self::Fixed), ("linear", Self::Linear)];
+
+    /// ⟨cos² γ⟩ at the given persistence.
+    pub fn mean_square_cosine(self, persistence: f64) -> f64 {
+        match self {
+            Self::Fixed => persistence * persistence,
+            Self::VonMisesFisher if persistence != 0.0 => {
+                1.0 - 2.0 * persistence.abs() / concentration(persistence.abs())
+            }
+            Self::VonMisesFisher | Self::Linear => 1.0 / 3.0,
+        }
+    }
+}
+
+/// The von Mises–Fisher κ whose mean cosine, coth κ − 1/κ, is `persistence` (0 to 1).
+pub(crate) fn concentration(persistence: f64) -> f64 {
+    // At both ends the equation cancels badly, and its limits are good to rounding.
+    if persistence < 1e-3 {
+        return persistence * (3.0 + 1.8 * persistence * persistence);
+    }
+    if persistence > 0.95 {
+        return 1.0 / (1.0 - persistence);
+    }
+    let square = persistence * persistence;
+    let mut kappa = persistence * (3.0 - square) / (1.0 - square);
+    for _ in 0..5 {
+        let miss = 1.0 / kappa.tanh() - 1.0 / kappa - persistence;
+        kappa -= miss / (kappa.powi(-2) - kappa.sinh().powi(-2));
+    }
+    kappa
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn concentration_gives_the_moments_that_quadrature_finds() {
+        for persistence in [0.0, 5e-4, 2e-3, 0.06, 0.5, 0.94, 0.96] {
+            let kappa = concentration(persistence);
+            let moment = |power: i32| -> f64 {
+                let cosines = (0..200_000).map(|i| (f64::from(i) + 0.5) / 1e5 - 1.0);
+                cosines.map(|c| c.powi(power) * (kappa * c).exp()).sum()
+            };
+            let mean_square = Turn::VonMisesFisher.mean_square_cosine(persistence);
+            assert!((moment(1) / moment(0) - persistence).abs() < 1e-8, "{persistence}");
+            assert!((moment(2) / moment(0) - mean_square).abs() < 1e-6, "{persistence}");
+        }
+    }
+}

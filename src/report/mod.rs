@@ -1,0 +1,9 @@
+//! Tables, figures and the page that holds them. Nothing here knows any science.
+
+mod figure;
+mod page;
+mod table;
+
+pub(crate) use figure::{Colour, Figure};
+pub(crate) use page::Page;
+pub(crate) use table::{Table, measured, number, wrap};

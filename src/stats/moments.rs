@@ -1,0 +1,101 @@
+//! Running means and covariances, and the errors of functions of those means.
+
+use nalgebra::{SMatrix, SVector};
+
+use super::Estimate;
+
+/// The mean and covariance of independent samples of `N` numbers, in constant memory.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Moments<const N: usize> {
+    count: f64,
+    mean: SVector<f64, N>,
+    /// The sum of the products of deviations from the mean.
+    scatter: SMatrix<f64, N, N>,
+}
+
+impl<const N: usize> Default for Moments<N> {
+    fn default() -> Self {
+        Self { count: 0.0, mean: SVector::zeros(), scatter: SMatrix::zeros() }
+    }
+}
+
+impl<const N: usize> Moments<N> {
+    pub fn push(&mut self, sample: [f64; N]) {
+        self.merge(&Self { count: 1.0, mean: sample.into(), scatter: SMatrix::zeros() });
+    }
+
+    /// Pools two sets of samples, of which `other` is not empty. Rounding depends on the order.
+    pub fn merge(&mut self, other: &Self) {
+        let share = other.count / (self.count + other.count);
+        let shift = other.mean - self.mean;
+        self.scatter += other.scatter + shift * shift.transpose() * (self.count * share);
+        self.mean += shift * share;
+        self.count += other.count;
+    }
+
+    /// A function of the means, with its error.
+    pub fn estimate(&self, function: impl Fn(&[f64; N]) -> f64) -> Option<Estimate> {
+        propagate(std::slice::from_ref(self), |means| function(&means[0]))
+    }
+}
+
+impl<const N: usize> FromIterator<[f64; N]> for Moments<N> {
+    fn from_iter<I: IntoIterator<Item = [f64; N]>>(samples: I) -> Self {
+        let mut moments = Self::default();
+        samples.into_iter().for_each(|sample| moments.push(sample));
+        moments
+    }
+}
+
+/// A function of the means of independent sets of samples, with its error by the delta method.
+/// Correlations within a set are kept. `None` where the function or its slope is not finite.
+pub(crate) fn propagate<const N: usize>(
+    sets: &[Moments<N>],
+    function: impl Fn(&[[f64; N]]) -> f64,
+) -> Option<Estimate> {
+    let mut means: Vec<[f64; N]> = sets.iter().map(|set| set.mean.into()).collect();
+    let mut variance = 0.0;
+    for (index, set) in sets.iter().enumerate() {
+        let covariance = set.scatter / (set.count * (set.count - 1.0));
+        let slope = SVector::<f64, N>::from_fn(|i, _| {
+            let step = 1e-3 * covariance[(i, i)].sqrt();
+            let [below, above, _] = [-step, step, 0.0].map(|shift| {
+                means[index][i] = set.mean[i] + shift;
+                function(&means)
+            });
+            if step == 0.0 { 0.0 } else { (above - below) / (2.0 * step) }
+        });
+        // Rounding can leave an exact zero slightly negative.
+        variance += slope.dot(&(covariance * slope)).abs();
+    }
+    Estimate::new(function(&means), variance.sqrt())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SAMPLES: [[f64; 2]; 4] = [[1.0, 2.0], [2.0, 4.0], [4.0, 8.0], [9.0, 18.0]];
+
+    #[test]
+    fn the_error_of_a_mean_is_the_textbook_one_however_the_samples_are_split() {
+        let mut moments: Moments<2> = SAMPLES[..1].iter().copied().collect();
+        moments.merge(&SAMPLES[1..].iter().copied().collect());
+        let mean = moments.estimate(|mean| mean[0]).unwrap();
+        assert!((mean.value - 4.0).abs() < 1e-12);
+        assert!((mean.se - (38.0_f64 / 12.0).sqrt()).abs() < 1e-9);
+    }
+
+    #[test]
+    fn errors_cancel_within_a_set_and_add_between_sets() {
+        let moments: Moments<2> = SAMPLES.into_iter().collect();
+        assert!(moments.estimate(|mean| mean[1] / mean[0]).unwrap().se < 1e-5);
+        let difference = propagate(&[moments.clone(), moments], |means| means[0][0] - means[1][0]);
+        assert!((difference.unwrap().se - (38.0_f64 / 6.0).sqrt()).abs() < 1e-9);
+    }
+
+    #[test]
+    fn one_sample_has_no_error() {
+        assert_eq!(Moments::from_iter([[1.0]]).estimate(|mean| mean[0]), None);
+    }
+}

@@ -1,0 +1,34 @@
+//! Random streams that depend on the seed and their own address alone, so that results do not
+//! depend on which thread does what.
+
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
+
+/// What a stream is for. The numbers fix every seeded result: add to them, never reorder.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Purpose {
+    Phenotype = 0,
+    Swimming = 1,
+}
+
+/// The stream for one purpose at one address, such as `[condition, cell]`.
+pub(crate) fn stream(seed: u64, purpose: Purpose, address: &[u64]) -> Xoshiro256PlusPlus {
+    let mix = |word| SplitMix64::seed_from_u64(word).next_u64();
+    let start = mix(mix(seed) ^ purpose as u64);
+    Xoshiro256PlusPlus::seed_from_u64(address.iter().fold(start, |hash, &word| mix(hash ^ word)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn neighbouring_addresses_share_no_stream() {
+        let mut seen = std::collections::HashSet::new();
+        for n in 0..32 * 32 * 32 {
+            for purpose in [Purpose::Phenotype, Purpose::Swimming] {
+                assert!(seen.insert(stream(n % 32, purpose, &[n / 32 % 32, n / 1024]).next_u64()));
+            }
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! What all results have in common.
+
+use serde::Serialize;
+
+use crate::model::Phenotype;
+use crate::report::{Table, wrap};
+
+/// The keys that open every JSON document.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub(crate) struct Header {
+    format: u32,
+    version: &'static str,
+    command: &'static str,
+}
+
+impl Header {
+    pub fn new(command: &'static str) -> Self {
+        Self { format: 1, version: env!("CARGO_PKG_VERSION"), command }
+    }
+}
+
+/// The forms that a result takes for its user.
+pub(crate) trait Presentation: Serialize {
+    fn warnings(&self) -> &[String];
+    fn tables(&self) -> Vec<Table>;
+    /// The self-contained report.
+    fn html(&self) -> String;
+
+    /// The sentence under the tables.
+    fn conclusion(&self) -> Option<&str> {
+        None
+    }
+
+    fn text(&self) -> String {
+        let tables = self.tables().into_iter().map(|table| table.to_string());
+        tables.chain(self.conclusion().map(|text| wrap(text) + "\n")).collect::<Vec<_>>().join("\n")
+    }
+
+    fn json(&self) -> String {
+        serde_json::to_string_pretty(self).expect("results have only text keys") + "\n"
+    }
+}
+
+/// Whose information rate a figure refers to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum InformationSource {
+    /// From the signal to the run-and-tumble state.
+    Motor,
+    /// From the signal to the kinase's activity.
+    Kinase,
+}
+
+impl InformationSource {
+    /// The paper's choice: the kinase, where there is one.
+    pub(crate) fn of(phenotype: &Phenotype) -> Self {
+        if phenotype.kinase.is_some() { Self::Kinase } else { Self::Motor }
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Motor => "motor",
+            Self::Kinase => "kinase",
+        }
+    }
+}
+
+/// `None` for the result of 0/0 and the like.
+pub(crate) fn finite(value: f64) -> Option<f64> {
+    // Adding zero turns −0 into 0.
+    value.is_finite().then_some(value + 0.0)
+}

@@ -1,0 +1,107 @@
+//! The measurements at one steepness.
+
+use serde::Serialize;
+
+use crate::engine::{Averages, Sample};
+use crate::stats::Estimate;
+use crate::study::InformationSource;
+use crate::study::theory::Prediction;
+
+/// Measurements at one steepness. Drifts and bounds are in µm/s, and information rates in bits/s.
+/// Errors come from the spread between cells. A field is `None` where its [`Prediction`] is.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Condition {
+    /// In 1/mm.
+    pub steepness_per_mm: f64,
+    /// Displacement along x over time.
+    pub drift: Estimate,
+    /// The same from Eq. 19, which is far less noisy in shallow gradients but leans on the model.
+    pub drift_low_variance: Estimate,
+    /// Eq. 56, averaged over the simulated paths.
+    pub motor_information: Option<Estimate>,
+    /// Eq. 86 in its time-domain form, averaged over the simulated paths.
+    pub kinase_information: Option<Estimate>,
+    /// Eq. 69 at the motor's information.
+    pub motor_bound: Option<Estimate>,
+    /// Eq. 69 at the kinase's information.
+    pub kinase_bound: Option<Estimate>,
+    /// Up-gradient `drift` over `motor_bound`. It is never clamped to 1.
+    pub motor_efficiency: Option<Estimate>,
+    /// Up-gradient `drift` over `kinase_bound`.
+    pub kinase_efficiency: Option<Estimate>,
+    /// The root mean square of 1 − λ/λ0 during runs. `None` if no run was sampled.
+    pub modulation_depth: Option<Estimate>,
+    /// The share of running time with the tumble rate clipped to zero. `None` likewise.
+    pub clipped_fraction: Option<Estimate>,
+    /// The leading-order values.
+    pub theory: Prediction,
+}
+
+impl Condition {
+    /// `None` if the simulation overflowed.
+    pub(super) fn new(averages: &Averages, theory: &Prediction) -> Option<Self> {
+        use InformationSource::{Kinase, Motor};
+        let g = theory.steepness_per_mm;
+        let estimate =
+            |quantity: &dyn Fn(&Sample) -> f64| averages.estimate(|means| quantity(&Sample::from_array(means)));
+        let of_source = |source, quantity: fn(InformationSource, &Sample, f64) -> f64| {
+            let predicted = if source == Motor { theory.motor_information } else { theory.kinase_information };
+            predicted.and_then(|_| estimate(&|sample| quantity(source, sample, g)))
+        };
+        let information = |source| of_source(source, |source, sample, _| information(source, sample));
+        let bound = |source| of_source(source, |source, sample, _| bound(source, sample));
+        estimate(&|sample| sample.squared_modulation + sample.kinase_information)?;
+        Some(Self {
+            steepness_per_mm: g,
+            drift: estimate(&|sample| sample.drift)?,
+            drift_low_variance: estimate(&|sample| sample.drift_low_variance)?,
+            motor_information: information(Motor),
+            kinase_information: information(Kinase),
+            motor_bound: bound(Motor),
+            kinase_bound: bound(Kinase),
+            motor_efficiency: of_source(Motor, efficiency),
+            kinase_efficiency: of_source(Kinase, efficiency),
+            modulation_depth: estimate(&|sample| (sample.squared_modulation / sample.running).sqrt()),
+            clipped_fraction: estimate(&|sample| sample.clipped / sample.running),
+            theory: theory.clone(),
+        })
+    }
+
+    pub(super) fn information(&self, source: InformationSource) -> Option<Estimate> {
+        match source {
+            InformationSource::Motor => self.motor_information,
+            InformationSource::Kinase => self.kinase_information,
+        }
+    }
+
+    pub(super) fn efficiency(&self, source: InformationSource) -> Option<Estimate> {
+        match source {
+            InformationSource::Motor => self.motor_efficiency,
+            InformationSource::Kinase => self.kinase_efficiency,
+        }
+    }
+
+    pub(super) fn depth(&self) -> f64 {
+        self.modulation_depth.map_or(0.0, |depth| depth.value)
+    }
+
+    pub(super) fn clipped(&self) -> f64 {
+        self.clipped_fraction.map_or(0.0, |share| share.value)
+    }
+}
+
+pub(super) fn information(source: InformationSource, sample: &Sample) -> f64 {
+    match source {
+        InformationSource::Motor => sample.motor_information,
+        InformationSource::Kinase => sample.kinase_information,
+    }
+}
+
+fn bound(source: InformationSource, sample: &Sample) -> f64 {
+    (sample.squared_drift_per_bit * information(source, sample)).sqrt()
+}
+
+pub(super) fn efficiency(source: InformationSource, sample: &Sample, steepness: f64) -> f64 {
+    sample.drift * steepness.signum() / bound(source, sample)
+}

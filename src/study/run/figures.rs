@@ -1,0 +1,109 @@
+//! The figures of `run`, after Mattingly et al., Figs. 1, 3 and S10.
+
+use super::{Condition, Run};
+use crate::engine::{Cohort, record};
+use crate::model::PER_MM;
+use crate::report::{Colour, Figure};
+use crate::stats::Estimate;
+use crate::study::InformationSource::{self, Kinase, Motor};
+
+const STEEPNESS: &str = "steepness g (1/mm)";
+const INFORMATION: &str = "information rate (bits/s)";
+const SOURCES: [(InformationSource, Colour); 2] = [(Motor, Colour::PURPLE), (Kinase, Colour::BLUE)];
+
+pub(super) fn all(run: &Run) -> Vec<(Figure, String)> {
+    vec![bounds(run), drift(run), information(run), efficiency(run), paths(run)]
+}
+
+/// Evenly spaced values that span `values` and zero, with a margin.
+fn span(values: impl Iterator<Item = f64>) -> impl Iterator<Item = f64> + Clone {
+    let (low, high) = values.fold((0.0_f64, 0.0_f64), |(low, high), value| (low.min(value), high.max(value)));
+    let steps = if low < high { 0..=100 } else { 0..=0 };
+    steps.map(move |step| 1.05 * (low + (high - low) * f64::from(step) / 100.0))
+}
+
+fn steepness_span(run: &Run) -> impl Iterator<Item = f64> + Clone {
+    span(run.conditions.iter().map(|condition| condition.steepness_per_mm))
+}
+
+fn by_steepness(run: &Run, quantity: impl Fn(&Condition) -> Option<Estimate>) -> Vec<(f64, Estimate)> {
+    run.conditions.iter().filter_map(|condition| Some((condition.steepness_per_mm, quantity(condition)?))).collect()
+}
+
+fn bounds(run: &Run) -> (Figure, String) {
+    let bounds = run.theory.bounds;
+    let mut figure = Figure::new(INFORMATION, "up-gradient drift (µm/s)");
+    let points = |source| {
+        run.conditions.iter().filter_map(move |c| {
+            let drift = Estimate { value: c.drift.value * c.steepness_per_mm.signum(), ..c.drift };
+            Some((c.information(source)?.value, drift))
+        })
+    };
+    let most = points(Motor).chain(points(Kinase)).map(|point| point.0).fold(0.0, f64::max);
+    for (label, colour, bound) in [
+        ("bound, best tumbles (Eq. 82)", Colour::BLACK, bounds.best_cell),
+        ("bound, best tumble rate (Eq. 81)", Colour::RED, bounds.best_rate),
+        ("bound for this cell (Eq. 69)", Colour::GREEN, Some(bounds.own)),
+    ] {
+        let curve = |bound: f64| span([most.sqrt()].into_iter()).map(move |root| [root * root, bound * root]);
+        figure.line(label, colour, bound.into_iter().flat_map(curve));
+    }
+    for (source, colour) in SOURCES {
+        figure.points(&format!("simulated, {}", source.name()), colour, points(source));
+    }
+    (figure, "Drift against information, with the three bounds of Eq. 83, as in Figs. 3C and S10.".into())
+}
+
+fn drift(run: &Run) -> (Figure, String) {
+    let mut figure = Figure::new(STEEPNESS, "drift (µm/s)");
+    let line = |chi: f64| steepness_span(run).map(move |g| [g, chi * g * PER_MM]);
+    figure.line("leading order", Colour::GREY, line(run.theory.chi));
+    figure.dashed("fit of χ", Colour::BLUE, run.summary.chi.into_iter().flat_map(|chi| line(chi.value)));
+    figure.points("displacement", Colour::BLUE, by_steepness(run, |condition| Some(condition.drift)));
+    (figure, "Drift against steepness, as in Fig. 3B. Error bars may be smaller than the markers.".into())
+}
+
+fn information(run: &Run) -> (Figure, String) {
+    let mut figure = Figure::new(STEEPNESS, INFORMATION);
+    let sloped = run.theory.conditions.iter().find(|prediction| prediction.steepness_per_mm != 0.0);
+    for (source, colour) in SOURCES {
+        let beta = sloped.and_then(|prediction| {
+            let rate = if source == Motor { prediction.motor_information } else { prediction.kinase_information };
+            Some(rate? / prediction.steepness_per_mm.powi(2))
+        });
+        figure.line("", colour, beta.into_iter().flat_map(|beta| steepness_span(run).map(move |g| [g, beta * g * g])));
+        figure.points(source.name(), colour, by_steepness(run, |condition| condition.information(source)));
+    }
+    (figure, "Information rates against steepness, as in Fig. 3A. Lines are leading order.".into())
+}
+
+fn efficiency(run: &Run) -> (Figure, String) {
+    let mut figure = Figure::new(STEEPNESS, "efficiency (drift / bound)").legend_low();
+    if run.summary.efficiency.is_some() {
+        figure.line("bound", Colour::GREEN, steepness_span(run).map(|g| [g, 1.0]));
+    }
+    for (source, colour) in SOURCES {
+        figure.points(source.name(), colour, by_steepness(run, |condition| condition.efficiency(source)));
+    }
+    (figure, "Efficiency against steepness. The bound is a statement about the limit g → 0.".into())
+}
+
+fn paths(run: &Run) -> (Figure, String) {
+    const FRAMES: usize = 601;
+    const CELLS: u64 = 6;
+    let scenario = &run.theory.scenario;
+    let size = |&condition: &usize| scenario.steepness_per_mm[condition].abs();
+    let steepest = (0..run.conditions.len()).max_by(|a, b| size(a).total_cmp(&size(b))).expect("there is a condition");
+    // Some fifty runs show the shape of the walk.
+    let duration = (60.0 / scenario.typical.cell.decorrelation_rate()).ceil().min(scenario.population.duration);
+    let paths = record(&Cohort::new(scenario, steepest), 0, duration / (FRAMES - 1) as f64, FRAMES);
+    let mut figure = Figure::new("x (µm)", "y (µm)").equal_aspect();
+    for (index, path) in paths.iter().take(CELLS.min(scenario.population.cells) as usize).enumerate() {
+        figure.line("", Colour::series(index), path.frames.iter().map(|frame| [frame.position[0], frame.position[1]]));
+    }
+    let g = scenario.steepness_per_mm[steepest];
+    (
+        figure,
+        format!("Sample paths over {duration} s from a common start, seen along z. The steepness along x is {g} /mm."),
+    )
+}

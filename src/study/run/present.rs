@@ -1,0 +1,94 @@
+//! The tables and the page of `run`.
+
+use super::{Run, figures};
+use crate::report::{Page, Table, measured, number};
+use crate::study::Presentation;
+
+impl Run {
+    fn drift_table(&self) -> Table {
+        let header =
+            ["g (1/mm)", "displacement", "low-variance", "theory", "modulation depth", "theory", "clipped fraction"];
+        let mut table = Table::new("Drift (µm/s) and response", &header);
+        for c in &self.conditions {
+            table.row([
+                c.steepness_per_mm.to_string(),
+                measured(c.drift),
+                measured(c.drift_low_variance),
+                number(c.theory.drift),
+                measured(c.modulation_depth),
+                number(c.theory.modulation_depth),
+                measured(c.clipped_fraction),
+            ]);
+        }
+        table
+    }
+
+    fn information_tables(&self) -> impl Iterator<Item = Table> {
+        let header = ["g (1/mm)", "information (bits/s)", "theory", "bound (µm/s)", "theory", "efficiency", "theory"];
+        let mut tables =
+            ["motor", "kinase"].map(|name| Table::new(format!("Signal to {name}, shallow-gradient rate"), &header));
+        for c in &self.conditions {
+            let t = &c.theory;
+            let motor = [
+                (c.motor_information, t.motor_information),
+                (c.motor_bound, t.motor_bound),
+                (c.motor_efficiency, t.motor_efficiency),
+            ];
+            let kinase = [
+                (c.kinase_information, t.kinase_information),
+                (c.kinase_bound, t.kinase_bound),
+                (c.kinase_efficiency, t.kinase_efficiency),
+            ];
+            for (table, pairs) in tables.iter_mut().zip([motor, kinase]) {
+                let cells = pairs.into_iter().flat_map(|(found, theory)| [measured(found), number(theory)]);
+                table.row([c.steepness_per_mm.to_string()].into_iter().chain(cells));
+            }
+        }
+        let first = &self.conditions[0];
+        tables
+            .into_iter()
+            .zip([first.motor_information, first.kinase_information])
+            .filter_map(|(table, rate)| rate.map(|_| table))
+    }
+
+    fn summary_table(&self) -> Table {
+        let (summary, theory, source) = (&self.summary, &self.theory, self.summary.information_source.name());
+        let mut table = Table::new("Fits over all conditions", &["quantity", "measured", "theory (g → 0)", "unit"]);
+        table.row(["χ", &measured(summary.chi), &number(theory.chi), "µm²/s"]);
+        table.row([&format!("β, {source}"), &measured(summary.beta), &number(theory.beta), "bits/s per mm⁻²"]);
+        table.row([&format!("efficiency η, {source}"), &measured(summary.efficiency), &number(theory.efficiency), ""]);
+        table
+    }
+}
+
+impl Presentation for Run {
+    fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    fn tables(&self) -> Vec<Table> {
+        [self.drift_table()].into_iter().chain(self.information_tables()).chain([self.summary_table()]).collect()
+    }
+
+    fn conclusion(&self) -> Option<&str> {
+        Some(&self.verdict.text)
+    }
+
+    fn html(&self) -> String {
+        let scenario = &self.theory.scenario;
+        let population = scenario.population;
+        let mut page = Page::new(&format!("Run: {}", scenario.source));
+        page.paragraph(&format!(
+            "{} cells at each steepness, each followed for {} s after a burn-in of {} s, from seed {}. Theory values \
+             are to leading order in the steepness g.",
+            population.cells, population.duration, population.burn_in, scenario.seed
+        ));
+        page.highlight(&self.verdict.text);
+        page.warnings(&self.warnings);
+        page.figures(figures::all(self));
+        page.tables(&self.tables());
+        page.heading("Scenario");
+        page.listing(&scenario.to_toml());
+        page.finish()
+    }
+}

@@ -1,0 +1,182 @@
+//! Does the bound hold as the gradient becomes shallow?
+
+use serde::Serialize;
+use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
+
+use super::Condition;
+use super::condition::efficiency;
+use crate::engine::{Averages, Sample};
+use crate::model::Scenario;
+use crate::stats::{Estimate, intercept, propagate, weights};
+use crate::study::InformationSource;
+use crate::theory::SHALLOW_DEPTH;
+
+/// Standard errors that make a difference significant.
+const SIGNIFICANCE: f64 = 3.0;
+/// An efficiency that is consistent with 1 meets the bound only if it is this precise.
+const PRECISE_ENOUGH: f64 = 0.05;
+/// Clipping is no power series in g, so conditions with more than a trace of it are left out.
+const TRACE_OF_CLIPPING: f64 = 1e-3;
+
+/// The test of the bound in the limit g → 0, by displacement.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// What the test found.
+    pub outcome: Outcome,
+    /// The efficiency in the shallow limit. `None` if the bound is zero or nothing is shallow.
+    pub efficiency: Option<Estimate>,
+    /// The motor's information, which gives the tighter test, unless the kinase drives the motor.
+    pub information_source: InformationSource,
+    /// The outcome in words.
+    pub text: String,
+}
+
+/// The findings that a [`Verdict`] can have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Outcome {
+    /// The drift is below the bound, or both are zero.
+    Holds,
+    /// The drift equals the bound within a small error.
+    Met,
+    /// The drift is significantly above the bound.
+    Exceeded,
+    /// The errors are too large, or no condition is shallow.
+    Undecided,
+    /// The model breaks the bound's assumptions at every steepness.
+    NotApplicable,
+}
+
+impl Verdict {
+    pub(super) fn new(averages: &[Averages], conditions: &[Condition], scenario: &Scenario) -> Self {
+        let has_motor = conditions[0].motor_information.is_some();
+        let source = if has_motor { InformationSource::Motor } else { InformationSource::Kinase };
+        let verdict = |outcome, efficiency, text: &str| Self {
+            outcome,
+            efficiency,
+            information_source: source,
+            text: text.into(),
+        };
+        if scenario.typical.motor_noise().abs() > SHALLOW_DEPTH {
+            let text = "The bound does not apply: the kinase's noise keeps the tumble rate far from steady.";
+            return verdict(Outcome::NotApplicable, None, text);
+        }
+        if conditions.iter().all(|condition| condition.efficiency(source).is_none()) {
+            let threshold = threshold(scenario, conditions.len());
+            return if conditions.iter().all(|c| c.drift.value.abs() <= threshold * c.drift.se) {
+                verdict(
+                    Outcome::Holds,
+                    None,
+                    "The bound holds: it is zero here, and so is the drift, within its error.",
+                )
+            } else {
+                verdict(Outcome::Exceeded, None, "The bound is exceeded: it is zero here, and the drift is not.")
+            };
+        }
+        let Some(limit) = ShallowLimit::new(averages, conditions, source) else {
+            let text = format!(
+                "The bound is not tested: no condition is shallow. Add a steepness at which the modulation depth \
+                 is under {SHALLOW_DEPTH} and nothing clips."
+            );
+            return verdict(Outcome::Undecided, None, &text);
+        };
+        let outcome = limit.outcome(threshold(scenario, 1));
+        let (finding, advice) = match outcome {
+            Outcome::Holds => ("holds", ""),
+            Outcome::Met => ("is met, within the error,", ""),
+            Outcome::Exceeded => ("is exceeded", ""),
+            _ => ("is neither confirmed nor refuted", " Simulate more cells, or add shallower conditions."),
+        };
+        let (name, ShallowLimit { efficiency, method, .. }) = (source.name(), &limit);
+        let text = format!(
+            "The bound {finding} in the shallow limit: the drift is {efficiency} of the most that the {name}'s \
+             information allows ({method}).{advice}"
+        );
+        verdict(outcome, Some(*efficiency), &text)
+    }
+}
+
+/// The number of standard errors that one of `tests` comparisons passes by chance as rarely as a
+/// single normal one passes [`SIGNIFICANCE`].
+pub(super) fn threshold(scenario: &Scenario, tests: usize) -> f64 {
+    let freedom = (scenario.population.cells - 1).min(10_000) as f64;
+    let student = StudentsT::new(0.0, 1.0, freedom).expect("a run has at least two cells");
+    -student.inverse_cdf(Normal::standard().cdf(-SIGNIFICANCE) / tests as f64)
+}
+
+struct ShallowLimit {
+    efficiency: Estimate,
+    /// The size of the first neglected order in the modulation depth.
+    truncation: f64,
+    method: String,
+}
+
+impl ShallowLimit {
+    fn new(averages: &[Averages], conditions: &[Condition], source: InformationSource) -> Option<Self> {
+        let shallow = |(_, c): &(&Averages, &Condition)| {
+            c.efficiency(source).is_some() && c.depth() <= SHALLOW_DEPTH && c.clipped() <= TRACE_OF_CLIPPING
+        };
+        let (averages, conditions): (Vec<Averages>, Vec<&Condition>) =
+            averages.iter().zip(conditions).filter(shallow).map(|(a, c)| (a.clone(), c)).unzip();
+        let weights = weights(conditions.iter().filter_map(|c| c.efficiency(source)).map(|efficiency| efficiency.se));
+        let sizes = || conditions.iter().map(|condition| condition.steepness_per_mm.abs());
+        let (least, most) = (sizes().reduce(f64::min)?, sizes().reduce(f64::max)?);
+        // Efficiency is even in g. A line in g² needs some spread to stand on.
+        let extrapolate = most >= 1.3 * least;
+        let efficiency = propagate(&averages, |means| {
+            let point = |i: usize| {
+                let g = conditions[i].steepness_per_mm;
+                [g * g, efficiency(source, &Sample::from_array(&means[i]), g), weights[i]]
+            };
+            let points: Vec<[f64; 3]> = (0..means.len()).map(point).collect();
+            if extrapolate {
+                intercept(&points)
+            } else {
+                points.iter().map(|[_, value, weight]| value * weight).sum::<f64>() / weights.iter().sum::<f64>()
+            }
+        })?;
+        // The square of the peak response, which is √3 times the root mean square for an instant kernel.
+        let peak_squared = 3.0 * conditions.iter().map(|condition| condition.depth().powi(2)).fold(0.0, f64::max);
+        Some(if extrapolate {
+            let method = format!("extrapolated in g² from {least} to {most} /mm");
+            Self { efficiency, truncation: 0.5 * peak_squared.powi(2), method }
+        } else {
+            Self { efficiency, truncation: 0.5 * peak_squared, method: format!("at {most} /mm, not extrapolated") }
+        })
+    }
+
+    fn outcome(&self, threshold: f64) -> Outcome {
+        let (excess, noise) = (self.efficiency.value.abs() - 1.0, threshold * self.efficiency.se);
+        if excess < -noise {
+            Outcome::Holds
+        } else if excess > noise + self.truncation {
+            Outcome::Exceeded
+        } else if excess <= noise && self.efficiency.se <= PRECISE_ENOUGH {
+            Outcome::Met
+        } else {
+            Outcome::Undecided
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_outcome_can_be_reached() {
+        for (value, se, expected) in [
+            (0.9, 0.01, Outcome::Holds),
+            (1.02, 0.01, Outcome::Met),
+            (1.04, 0.01, Outcome::Undecided),
+            (1.06, 0.01, Outcome::Exceeded),
+            (-1.06, 0.01, Outcome::Exceeded),
+            (0.9, 0.2, Outcome::Undecided),
+        ] {
+            let limit = ShallowLimit { efficiency: Estimate { value, se }, truncation: 0.02, method: String::new() };
+            assert_eq!(limit.outcome(3.0), expected, "{value} ± {se}");
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! What a simulation shows about its own assumptions.
+
+use super::Condition;
+use super::verdict::threshold;
+use crate::model::Scenario;
+use crate::report::number;
+use crate::study::InformationSource;
+use crate::study::theory::model_warnings;
+use crate::theory::SHALLOW_DEPTH;
+
+/// Below this many cells, or runs in all, a standard error is itself rough.
+const FEW: f64 = 30.0;
+/// Settling times that a burn-in should last.
+const ENOUGH_BURN_IN: f64 = 3.0;
+
+pub(super) fn warnings(scenario: &Scenario, conditions: &[Condition]) -> Vec<String> {
+    let mut warnings = model_warnings(scenario);
+    let mut warn_where = |test: &dyn Fn(&Condition) -> bool, finding: &str| {
+        let list: Vec<String> = conditions.iter().filter(|c| test(c)).map(|c| c.steepness_per_mm.to_string()).collect();
+        if !list.is_empty() {
+            warnings.push(format!("at {} /mm {finding}", list.join(", ")));
+        }
+    };
+    let most_clipped = number(100.0 * conditions.iter().map(Condition::clipped).fold(0.0, f64::max));
+    warn_where(
+        &|condition| condition.clipped() > 0.0,
+        &format!("the response clips: the tumble rate is held at zero for up to {most_clipped}% of running time"),
+    );
+    warn_where(
+        &|condition| condition.depth() > SHALLOW_DEPTH,
+        &format!(
+            "the modulation depth is above {SHALLOW_DEPTH}, so the bound and the shallow information rates are outside \
+             their assumptions, and the fits of χ, β and η include those conditions"
+        ),
+    );
+    let threshold = threshold(scenario, conditions.len());
+    warn_where(
+        &|c| c.efficiency(InformationSource::Motor).is_some_and(|e| e.value.abs() - 1.0 > threshold * e.se),
+        "the drift is above the bound at the motor's information; the bound holds only to leading order in g",
+    );
+    warn_where(
+        &|c| {
+            c.theory
+                .kinase_information_eq_85
+                .zip(c.theory.kinase_information_eq_102)
+                .is_some_and(|(full, linear)| linear > 1.1 * full)
+        },
+        "the kinase's shallow information rate is over 10% above the Gaussian channel's (Eq. 85), and so too high",
+    );
+    warn_where(
+        &|c| c.modulation_depth.is_none(),
+        "no run was sampled, so there is no modulation depth; raise population.duration",
+    );
+
+    let population = scenario.population;
+    if conditions.iter().all(|condition| condition.steepness_per_mm == 0.0) {
+        warnings.push("χ, β and η need a steepness other than 0".to_owned());
+    } else if population.burn_in < ENOUGH_BURN_IN * scenario.settling_time() {
+        warnings.push(format!(
+            "the burn-in of {} s is short beside the model's slowest time, {} s, so averages may not be stationary; \
+             leave population.burn_in out to have it chosen",
+            population.burn_in,
+            number(scenario.settling_time())
+        ));
+    }
+    let runs = population.duration * scenario.typical.cell.decorrelation_rate().max(1.0);
+    if population.cells as f64 * runs.min(1.0) < FEW {
+        warnings.push("with so few cells, or so short a duration, the standard errors are themselves rough".to_owned());
+    }
+    warnings
+}

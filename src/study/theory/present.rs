@@ -1,0 +1,95 @@
+//! The tables and the page of `theory`.
+
+use super::{Prediction, Theory};
+use crate::report::{Page, Table, measured, number};
+use crate::stats::Estimate;
+use crate::study::Presentation;
+
+type Column = (&'static str, fn(&Prediction) -> Option<f64>);
+
+impl Theory {
+    /// Columns that are empty throughout are left out, and so is a table of none.
+    fn by_steepness(&self, title: &str, columns: &[Column]) -> Option<Table> {
+        let filled = |column: &&Column| self.conditions.iter().any(|condition| column.1(condition).is_some());
+        let columns: Vec<&Column> = columns.iter().filter(filled).collect();
+        let header: Vec<&str> = ["g (1/mm)"].into_iter().chain(columns.iter().map(|column| column.0)).collect();
+        let mut table = Table::new(title, &header);
+        for condition in &self.conditions {
+            let cells = columns.iter().map(|column| number(column.1(condition)));
+            table.row([condition.steepness_per_mm.to_string()].into_iter().chain(cells));
+        }
+        (!columns.is_empty()).then_some(table)
+    }
+
+    fn summary(&self) -> Table {
+        let mut table = Table::new("Summary, to leading order in g", &["quantity", "value", "unit"]);
+        let (source, errors) = (self.information_source.name(), self.standard_errors);
+        for (name, value, se, unit) in [
+            ("F(θ)".to_owned(), Some(self.f_theta), errors.map(|se| se.f_theta), ""),
+            ("optimal tumble rate".to_owned(), self.optimal_tumble_rate, None, "1/s"),
+            ("χ".to_owned(), Some(self.chi), errors.map(|se| se.chi), "µm²/s"),
+            (format!("β, {source}"), Some(self.beta), errors.map(|se| se.beta), "bits/s per mm⁻²"),
+            (format!("efficiency η, {source}"), self.efficiency, errors.and_then(|se| se.efficiency), ""),
+        ] {
+            let text = match value.zip(se) {
+                Some((value, se)) if se > 0.0 => measured(Estimate::new(value, se)),
+                _ => number(value),
+            };
+            table.row([name, text, unit.to_owned()]);
+        }
+        table
+    }
+}
+
+impl Presentation for Theory {
+    fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    fn tables(&self) -> Vec<Table> {
+        let drift: [Column; 3] = [
+            ("drift", |c| Some(c.drift)),
+            ("by Eq. 17", |c| Some(c.drift_eq_17)),
+            ("modulation depth (no unit)", |c| Some(c.modulation_depth)),
+        ];
+        let motor: [Column; 5] = [
+            ("information", |c| c.motor_information),
+            ("with Eq. 92", |c| c.motor_information_eq_92),
+            ("relevant part", |c| c.relevant_information),
+            ("bound (µm/s)", |c| c.motor_bound),
+            ("efficiency", |c| c.motor_efficiency),
+        ];
+        let kinase: [Column; 5] = [
+            ("information", |c| c.kinase_information),
+            ("by Eq. 102", |c| c.kinase_information_eq_102),
+            ("by Eq. 85", |c| c.kinase_information_eq_85),
+            ("bound (µm/s)", |c| c.kinase_bound),
+            ("efficiency", |c| c.kinase_efficiency),
+        ];
+        let bounds: [Column; 3] = [
+            ("best response", |c| c.kinase_bound.or(c.motor_bound)),
+            ("and best tumble rate", |c| c.best_rate_bound),
+            ("and best tumbles", |c| c.best_cell_bound),
+        ];
+        let source = self.information_source.name();
+        let tables = [
+            self.by_steepness("Drift (µm/s)", &drift),
+            self.by_steepness("Signal to motor (bits/s)", &motor),
+            self.by_steepness("Signal to kinase (bits/s)", &kinase),
+            self.by_steepness(&format!("Bounds of Eq. 83 at the {source}'s information (µm/s)"), &bounds),
+            Some(self.summary()),
+        ];
+        tables.into_iter().flatten().collect()
+    }
+
+    fn html(&self) -> String {
+        let mut page = Page::new(&format!("Theory: {}", self.scenario.source));
+        page.paragraph("Closed forms to leading order in the steepness g. Columns that name no equation are exact in the duration of tumbles.");
+        page.warnings(&self.warnings);
+        page.tables(&self.tables());
+        page.figures(self.spectra.figures());
+        page.heading("Scenario");
+        page.listing(&self.scenario.to_toml());
+        page.finish()
+    }
+}

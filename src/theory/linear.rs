@@ -1,0 +1,105 @@
+//! Drift and information from the second moments of an unbiased swimmer.
+//!
+//! ⟨·⟩R is a time average that counts tumbling time as zero, and ⟨·⟩T the other way round. The
+//! moments of a filter's memories m obey closed linear equations in the two states.
+
+use std::f64::consts::LN_2;
+
+use super::average;
+use crate::model::{Cell, Filter, PER_MM, Phenotype};
+
+/// Whether memories fade, and headings wait, while the cell tumbles.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Tumbles {
+    /// They do: exact in the duration of tumbles.
+    Timed,
+    /// Tumbles only scale averages by P_run, as in Mattingly et al., Eqs. 17 and 92.
+    Neglected,
+}
+
+impl Tumbles {
+    pub(super) fn duration(self, cell: &Cell) -> f64 {
+        match self {
+            Self::Timed => cell.tumble_duration(),
+            Self::Neglected => 0.0,
+        }
+    }
+}
+
+/// A population's mean response at g = 1/mm. Drift scales with g, and information with g².
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct LinearResponse {
+    /// Eq. 19, in µm/s.
+    pub drift: f64,
+    /// Eq. 56. `None` where the kinase's noise drives the motor, which Eq. 56 leaves out.
+    pub motor_information: Option<f64>,
+    /// Eq. 74: the part of that which is about the present signal.
+    pub relevant_information: Option<f64>,
+    /// ⟨h²⟩ / (4 Dn), which is Eq. 86.
+    pub kinase_information: Option<f64>,
+    /// The root mean square, during runs, of the part of ε that the signal causes.
+    pub depth: f64,
+}
+
+impl LinearResponse {
+    pub fn new(cells: &[Phenotype], tumbles: Tumbles) -> Self {
+        let motor = |p: &Phenotype| Moments::new(&p.cell, &p.motor_filter(), tumbles);
+        let bits = |p: &Phenotype, square: f64| 0.5 * p.cell.tumble_rate * square / LN_2;
+        let kinase_bits = |p: &Phenotype| {
+            p.kinase.map_or(0.0, |kinase| {
+                let drive = Moments::new(&p.cell, &kinase.drive(), tumbles);
+                (drive.square_running + drive.square_tumbling) / (4.0 * kinase.noise_diffusivity * LN_2)
+            })
+        };
+        let quiet = cells.iter().all(|p| p.motor_noise() == 0.0);
+        Self {
+            drift: average(cells, |p| p.cell.speed * p.cell.steering() * motor(p).alignment),
+            motor_information: quiet.then(|| average(cells, |p| bits(p, motor(p).square_running))),
+            relevant_information: quiet
+                .then(|| average(cells, |p| bits(p, 3.0 * motor(p).alignment.powi(2) / p.cell.time_running()))),
+            kinase_information: cells[0].kinase.map(|_| average(cells, kinase_bits)),
+            depth: (average(cells, |p| motor(p).square_running) / average(cells, |p| p.cell.time_running())).sqrt(),
+        }
+    }
+
+    /// The β of the paper's efficiency: the kinase's if there is one, and otherwise the motor's.
+    pub fn beta(&self) -> f64 {
+        self.kinase_information.or(self.motor_information).expect("only a kinase makes the motor noisy")
+    }
+}
+
+/// The moments of a filter's output f at g = 1/mm.
+struct Moments {
+    /// ⟨f ux⟩R.
+    alignment: f64,
+    /// ⟨f²⟩R.
+    square_running: f64,
+    /// ⟨f²⟩T.
+    square_tumbling: f64,
+}
+
+impl Moments {
+    fn new(cell: &Cell, filter: &Filter, tumbles: Tumbles) -> Self {
+        let signal = cell.speed * PER_MM;
+        let pause = tumbles.duration(cell);
+        // ⟨m ux⟩R, from the Laplace transform of the heading's correlation at 1 / time.
+        let alignment = |time: f64| {
+            let kept = cell.persistence * time / (time + pause);
+            let loss = cell.tumble_rate * (1.0 - kept) + 2.0 * cell.rotational_diffusion;
+            signal * cell.time_running() / 3.0 / (1.0 + time * loss)
+        };
+        let mut moments = Self { alignment: 0.0, square_running: 0.0, square_tumbling: 0.0 };
+        for a in &filter.modes {
+            moments.alignment += a.weight * alignment(a.time);
+            for b in &filter.modes {
+                // ⟨ma mb⟩ over all time, and the ratio in which it splits between tumbles and runs.
+                let total = signal * (a.time * alignment(a.time) + b.time * alignment(b.time)) / (a.time + b.time);
+                let ratio = cell.tumble_rate * pause / (1.0 + pause / a.time + pause / b.time);
+                let running = a.weight * b.weight * total / (1.0 + ratio);
+                moments.square_running += running;
+                moments.square_tumbling += running * ratio;
+            }
+        }
+        moments
+    }
+}
