@@ -38,6 +38,7 @@ pub(crate) struct Sample {
 pub(crate) type Averages = Moments<8>;
 
 /// The integrals over time that a [`Sample`] is made of.
+#[derive(Default)]
 pub(super) struct Integrals {
     /// Of ux, μ ux, μ², 1 where clipped, and 1, during runs.
     pub heading: f64,

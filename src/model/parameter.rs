@@ -26,7 +26,7 @@ impl fmt::Display for Range {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let short = |value: f64| {
             let (plain, scientific) = (format!("{value}"), format!("{value:e}"));
-            if plain.len() > scientific.len() + 1 { scientific } else { plain }
+            if plain.len() > scientific.len() + 2 { scientific } else { plain }
         };
         f.write_str(format!("{} to {} {}", short(self.min), short(self.max), self.unit).trim_end())
     }

@@ -1,14 +1,18 @@
 //! Plots as SVG. The only module that knows the plotting library.
 
-use kuva::plot::{LegendPosition, LinePlot, ScatterPlot};
+use kuva::plot::{LinePlot, ScatterPlot};
 use kuva::render::layout::Layout;
 use kuva::render::plots::Plot;
 
+use super::legend::{Legend, Mark};
 use crate::stats::Estimate;
+
+const WIDTH: f64 = 560.0;
+const HEIGHT: f64 = 380.0;
 
 /// Colours from the Okabe–Ito set, which colour-blind readers can tell apart.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Colour(&'static str);
+pub(crate) struct Colour(pub(super) &'static str);
 
 impl Colour {
     pub const BLUE: Self = Self("#0072b2");
@@ -31,8 +35,8 @@ pub(crate) struct Figure {
     labels: [String; 2],
     logarithmic: [bool; 2],
     equal_aspect: bool,
-    legend: LegendPosition,
     plots: Vec<Plot>,
+    legend: Legend,
 }
 
 impl Figure {
@@ -41,8 +45,8 @@ impl Figure {
             labels: [x_label, y_label].map(str::to_owned),
             logarithmic: [false; 2],
             equal_aspect: false,
-            legend: LegendPosition::InsideTopLeft,
             plots: Vec::new(),
+            legend: Legend::default(),
         }
     }
 
@@ -54,28 +58,24 @@ impl Figure {
         Self { equal_aspect: true, ..self }
     }
 
-    /// Moves the legend from the top left to the bottom left, for curves that fall.
-    pub fn legend_low(self) -> Self {
-        Self { legend: LegendPosition::InsideBottomLeft, ..self }
-    }
-
     fn shows(&self, point: [f64; 2]) -> bool {
         point.iter().zip(self.logarithmic).all(|(&value, log)| value.is_finite() && (!log || value > 0.0))
     }
 
     pub fn line(&mut self, label: &str, colour: Colour, points: impl IntoIterator<Item = [f64; 2]>) {
-        self.curve(LinePlot::new(), label, colour, points);
+        self.curve(Mark::Line, label, colour, points);
     }
 
     pub fn dashed(&mut self, label: &str, colour: Colour, points: impl IntoIterator<Item = [f64; 2]>) {
-        self.curve(LinePlot::new().with_dashed(), label, colour, points);
+        self.curve(Mark::Dashed, label, colour, points);
     }
 
-    fn curve(&mut self, style: LinePlot, label: &str, colour: Colour, points: impl IntoIterator<Item = [f64; 2]>) {
+    fn curve(&mut self, mark: Mark, label: &str, colour: Colour, points: impl IntoIterator<Item = [f64; 2]>) {
         let data: Vec<(f64, f64)> = points.into_iter().filter(|&point| self.shows(point)).map(Into::into).collect();
         if data.len() > 1 {
-            let plot = style.with_data(data).with_color(colour.0).with_stroke_width(1.6);
-            self.plots.push(if label.is_empty() { plot } else { plot.with_legend(label) }.into());
+            let plot = LinePlot::new().with_data(data).with_color(colour.0).with_stroke_width(1.6);
+            self.plots.push(if matches!(mark, Mark::Dashed) { plot.with_dashed() } else { plot }.into());
+            self.legend.add(label, colour, mark);
         }
     }
 
@@ -86,7 +86,8 @@ impl Figure {
             points.into_iter().filter(shown).map(|(x, y)| ((x, y.value), y.se)).unzip();
         if !data.is_empty() {
             let plot = ScatterPlot::new().with_data(data).with_y_err(errors).with_color(colour.0).with_size(3.5);
-            self.plots.push(if label.is_empty() { plot } else { plot.with_legend(label) }.into());
+            self.plots.push(plot.into());
+            self.legend.add(label, colour, Mark::Point);
         }
     }
 
@@ -97,11 +98,10 @@ impl Figure {
         }
         let [x_label, y_label] = self.labels;
         let mut layout = Layout::auto_from_plots(&self.plots)
-            .with_width(560.0)
-            .with_height(400.0)
+            .with_width(WIDTH)
+            .with_height(HEIGHT)
             .with_x_label(x_label)
-            .with_y_label(y_label)
-            .with_legend_position(self.legend);
+            .with_y_label(y_label);
         if self.logarithmic[0] {
             layout = layout.with_log_x();
         }
@@ -112,6 +112,12 @@ impl Figure {
             layout = layout.with_equal_aspect();
         }
         // Inline figures share one document, so their clip paths need names of their own.
-        Some(kuva::render_to_svg(self.plots, layout).replace("kuva-clip", &format!("clip-{id}")))
+        let axes = kuva::render_to_svg(self.plots, layout).replace("kuva-clip", &format!("clip-{id}"));
+        let (legend, height) = self.legend.draw(WIDTH, HEIGHT);
+        Some(format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {WIDTH} {height}\" \
+             font-family=\"DejaVu Sans, Verdana, sans-serif\">\
+             <rect width=\"100%\" height=\"100%\" fill=\"white\"/>{axes}{legend}</svg>"
+        ))
     }
 }

@@ -1,6 +1,7 @@
 //! Tables, figures and the page that holds them. Nothing here knows any science.
 
 mod figure;
+mod legend;
 mod page;
 mod table;
 

@@ -14,7 +14,7 @@ const BURN_IN: Range = Range::new(0.0, 1e12, "s");
 
 pub(super) fn scenario(document: &Document) -> Result<Scenario> {
     let top = document.top();
-    if top.integer("format", 1..=i64::MAX)?.is_some_and(|format| format > FORMAT) {
+    if top.integer("format", 1..=1000)?.is_some_and(|format| format > FORMAT) {
         return Err(top.refuse("format", format!("is newer than {FORMAT}, which this release reads; update runtumble")));
     }
     top.allow(&TOP_KEYS)?;

@@ -78,7 +78,7 @@ fn information(run: &Run) -> (Figure, String) {
 }
 
 fn efficiency(run: &Run) -> (Figure, String) {
-    let mut figure = Figure::new(STEEPNESS, "efficiency (drift / bound)").legend_low();
+    let mut figure = Figure::new(STEEPNESS, "efficiency (drift / bound)");
     if run.summary.efficiency.is_some() {
         figure.line("bound", Colour::GREEN, steepness_span(run).map(|g| [g, 1.0]));
     }

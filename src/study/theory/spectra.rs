@@ -45,7 +45,7 @@ impl Spectra {
         let curve = |values: Option<&Vec<f64>>| -> Vec<[f64; 2]> {
             self.omega.iter().zip(values.into_iter().flatten()).map(|(&omega, &value)| [omega, value]).collect()
         };
-        let mut spectra = Figure::new(FREQUENCY, "spectrum").logarithmic(true, true).legend_low();
+        let mut spectra = Figure::new(FREQUENCY, "spectrum").logarithmic(true, true);
         spectra.line("velocity V (µm²/s)", Colour::RED, curve(Some(&self.velocity)));
         spectra.dashed("V by Eq. 94", Colour::BLACK, curve(Some(&self.velocity_eq_94)));
         spectra.line("response |K|² (s²)", Colour::GREEN, curve(self.kinase_response.as_ref()));

@@ -1,0 +1,30 @@
+//! The engine against independent answers.
+
+mod against_oracle;
+mod paths;
+
+use fearless_simd::Level;
+
+use super::measure::measure_with;
+use super::{Cohort, record};
+use crate::Scenario;
+
+#[test]
+fn every_instruction_set_gives_the_same_bits() {
+    for name in ["ecoli", "closed-loop", "diverse"] {
+        let overrides = ["population.cells=20", "population.duration=50", "gradient.profile=linear"];
+        let scenario = Scenario::load(name, &overrides).unwrap();
+        let measure = |level| measure_with(level, &Cohort::new(&scenario, 3), &|_| {});
+        assert_eq!(measure(Level::new()), measure(Level::baseline()), "{name}");
+        #[cfg(target_arch = "x86_64")]
+        if let Some(avx2) = Level::new().as_avx2() {
+            assert_eq!(measure(Level::new()), measure(Level::Avx2(avx2)), "{name}");
+        }
+    }
+}
+
+#[test]
+fn a_cell_does_not_depend_on_the_size_of_its_population() {
+    let path = |cells| record(&Cohort::new(&Scenario::load("diverse", &[cells]).unwrap(), 1), 0, 0.05, 100);
+    assert_eq!(path("population.cells=3")[2], path("population.cells=3000")[2]);
+}
