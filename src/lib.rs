@@ -12,9 +12,12 @@
 //! # Ok::<(), runtumble::Error>(())
 //! ```
 
+mod analysis;
 mod cli;
+mod data;
 mod engine;
 mod error;
+mod instrument;
 mod io;
 mod model;
 mod report;

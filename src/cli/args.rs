@@ -1,8 +1,14 @@
 //! The commands and their flags.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueHint, value_parser};
+
+use super::analyze::Analyze;
+use super::generate::Generate;
+use super::reproduce::Reproduce;
+use crate::model::Scenario;
 
 /// Simulate run-and-tumble chemotaxis and test the information bound on drift
 #[derive(Debug, Parser)]
@@ -20,6 +26,15 @@ pub(super) enum Command {
     /// Evaluate the closed forms for a scenario, without simulating
     #[command(after_help = "Example: runtumble theory ecoli --json")]
     Theory(Job),
+    /// Write a dataset of paths or instrument readings, with its ground truth
+    #[command(after_help = "Example: runtumble generate tracking --out tracks.h5")]
+    Generate(Generate),
+    /// Estimate parameters from tracks or kinase traces, real or generated
+    #[command(subcommand)]
+    Analyze(Analyze),
+    /// Repeat the paper's whole study on virtual experiments, and compare with the truth
+    #[command(after_help = "Example: runtumble reproduce --set cell.speed=30 --scale 0.2")]
+    Reproduce(Reproduce),
     /// List the built-in scenarios, or print one to edit
     #[command(after_help = "Example: runtumble scenarios ecoli > mine.toml")]
     Scenarios {
@@ -43,14 +58,21 @@ pub(super) struct Job {
     /// A TOML file, or a name from `runtumble scenarios`
     #[arg(value_hint = ValueHint::FilePath)]
     pub scenario: PathBuf,
+    #[command(flatten)]
+    pub changes: Changes,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+/// Changes to a scenario.
+#[derive(Debug, Args)]
+pub(super) struct Changes {
     /// Change one key of the scenario; may be repeated
     #[arg(long, value_name = "TABLE.KEY=VALUE")]
     pub set: Vec<String>,
     /// Use this seed instead of the scenario's
     #[arg(long, value_name = "N", value_parser = value_parser!(i64).range(0..), allow_negative_numbers = true)]
     pub seed: Option<i64>,
-    #[command(flatten)]
-    pub common: Common,
 }
 
 /// The flags of every command that computes something.
@@ -68,4 +90,31 @@ pub(super) struct Common {
     /// Print one JSON document instead of tables
     #[arg(long)]
     pub json: bool,
+}
+
+impl Job {
+    pub fn scenario(&self) -> crate::error::Result<Scenario> {
+        self.changes.apply(&self.scenario)
+    }
+}
+
+impl Changes {
+    pub fn apply(&self, source: &Path) -> crate::error::Result<Scenario> {
+        let seed = self.seed.map(|seed| format!("seed={seed}"));
+        Scenario::load(source, &self.set.iter().chain(&seed).map(String::as_str).collect::<Vec<_>>())
+    }
+}
+
+/// A parser for one of a list of named values.
+pub(super) fn choice<T: Copy + Send + Sync>(names: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T> {
+    let value = |name: String| names.iter().find(|entry| entry.0 == name).expect("clap has checked the name").1;
+    PossibleValuesParser::new(names.iter().map(|entry| entry.0)).map(value)
+}
+
+pub(super) fn finite(text: &str) -> Result<f64, &'static str> {
+    text.trim().parse().ok().filter(|value: &f64| value.abs() <= 1e9).ok_or("give a number, with a point in decimals")
+}
+
+pub(super) fn positive(text: &str) -> Result<f64, &'static str> {
+    finite(text).ok().filter(|&value| value >= 1e-9).ok_or("give a number from 1e-9 to 1e9")
 }

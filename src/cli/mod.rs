@@ -1,29 +1,34 @@
 //! The command line: arguments in, a study called, results printed.
 
+mod analyze;
 mod args;
 mod console;
+mod generate;
+mod reproduce;
+mod save;
 
-use std::path::Path;
 use std::process::ExitCode;
-use std::time::Instant;
 
 use clap::{CommandFactory, Parser};
 use serde_json::json;
 
-use self::args::{Cli, Command, Common, Job};
+use self::args::{Cli, Command, Job};
 use self::console::{note, print, progress_bar};
 use crate::error::{Error, Result};
-use crate::io::Folder;
+use crate::io::abandon_drafts;
 use crate::io::scenario::{BUILT_IN, built_in, summary};
 use crate::model::Scenario;
-use crate::report::{Table, wrap};
+use crate::report::Table;
 use crate::study::{Header, Presentation, run, theory};
-
-const FILES: [&str; 3] = ["scenario.toml", "report.html", "results.json"];
 
 /// Runs the `runtumble` command with this process's arguments. The status is 0 when done, 2 for
 /// bad input or usage, and 1 for any other failure.
 pub fn main() -> ExitCode {
+    // Without the handler an interrupt still harms nothing, and only leaves a `.partial` file.
+    let _ = ctrlc::set_handler(|| {
+        let _no_more_files = abandon_drafts();
+        std::process::exit(130);
+    });
     match execute(Cli::parse().command) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
@@ -48,6 +53,9 @@ fn execute(command: Command) -> Result<()> {
             let scenario = job.scenario()?;
             job.perform("theory", &scenario, || Ok(theory::theory(&scenario)))
         }
+        Command::Generate(command) => command.execute(),
+        Command::Analyze(command) => command.execute(),
+        Command::Reproduce(command) => command.execute(),
         Command::Scenarios { name, json } => scenarios(name.as_deref(), json),
         Command::Completions { shell } => {
             let mut script = Vec::new();
@@ -58,52 +66,18 @@ fn execute(command: Command) -> Result<()> {
 }
 
 impl Job {
-    fn scenario(&self) -> Result<Scenario> {
-        let seed = self.seed.map(|seed| format!("seed={seed}"));
-        let overrides: Vec<&str> = self.set.iter().chain(&seed).map(String::as_str).collect();
-        Scenario::load(&self.scenario, &overrides)
-    }
-
-    /// Makes sure of the folder, does the work, then saves and prints the result.
+    /// Saves the scenario beside the result of `work`.
     fn perform<R: Presentation>(
         &self,
         command: &str,
         scenario: &Scenario,
         work: impl FnOnce() -> Result<R>,
     ) -> Result<()> {
-        let start = Instant::now();
-        let common = &self.common;
-        let stem = self.scenario.file_stem().unwrap_or_default().to_string_lossy();
-        let folder = common.folder(&format!("{command}-{stem}"), &FILES)?;
-        common.start_threads()?;
-        let result = work()?;
-        let files: Vec<_> = FILES.into_iter().zip([scenario.to_toml(), result.html(), result.json()]).collect();
-        // Print even if saving fails, and save even if printing does: the work is not lost.
-        let saved = folder.save(&files);
-        print(&if common.json { result.json() } else { result.text() })?;
-        result.warnings().iter().for_each(|warning| note(&wrap(&format!("warning: {warning}"))));
-        saved?;
-        note(&format!(
-            "Saved {} in {} ({:.1} s)",
-            FILES.join(", "),
-            folder.path().display(),
-            start.elapsed().as_secs_f64()
-        ));
-        Ok(())
-    }
-}
-
-impl Common {
-    fn folder(&self, stem: &str, files: &[&str]) -> Result<Folder> {
-        match &self.out {
-            Some(path) => Folder::at(path, files, self.force),
-            None => Folder::numbered(Path::new("output"), &stem.chars().take(60).collect::<String>()),
-        }
-    }
-
-    fn start_threads(&self) -> Result<()> {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from));
-        pool.build_global().map_err(|error| Error::at("--threads", format!("{error}; ask for fewer")))
+        const NAME: &str = "scenario.toml";
+        self.common.perform(&save::stem(command, &self.scenario), &[NAME], |folder| {
+            let draft = folder.draft(NAME, &scenario.to_toml())?;
+            Ok((work()?, vec![draft]))
+        })
     }
 }
 

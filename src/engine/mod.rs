@@ -18,9 +18,10 @@ mod record;
 mod swarm;
 #[cfg(test)]
 mod tests;
+mod tracker;
 mod turning;
 
 pub(crate) use cohort::Cohort;
 pub(crate) use measure::{Averages, Sample, measure};
 pub(crate) use plan::check_cost;
-pub(crate) use record::record;
+pub(crate) use record::{Block, Frame, record, record_paths};

@@ -1,6 +1,7 @@
 //! What the engine works out once for a cell: its clock's rates, its memories, and its cost.
 
 use super::random::LARGEST_NORMAL;
+use super::record::KICKS_PER_FRAME;
 use super::turning;
 use crate::error::{Error, Result};
 use crate::model::{Gradient, Phenotype, Scenario};
@@ -106,14 +107,15 @@ fn cheapest_horizon(phenotype: &Phenotype, gradient: &Gradient, kick_rate: f64) 
 }
 
 /// Refuses a job that would not end in reasonable time.
-pub(crate) fn check_cost(scenario: &Scenario) -> Result<()> {
+pub(crate) fn check_cost(scenario: &Scenario, recorded: bool) -> Result<()> {
     const MOST_FOR_A_CELL: f64 = 1e10;
     const MOST_IN_ALL: f64 = 1e13;
     let (gradient, population) = (scenario.steepest_gradient(), scenario.population);
     let plan = |cell| Plan::new(cell, &gradient, scenario.accuracy);
     let rate =
         scenario.pilot_cells().into_iter().map(|cell| plan(cell).steps_per_second(&gradient)).fold(0.0, f64::max);
-    let for_a_cell = rate * (population.duration + population.burn_in);
+    let for_frames = if recorded { scenario.accuracy * KICKS_PER_FRAME / scenario.frame_interval } else { 0.0 };
+    let for_a_cell = rate * population.burn_in + (rate + for_frames) * population.duration;
     let in_all = for_a_cell * population.cells as f64 * scenario.steepness_per_mm.len() as f64;
     let (steps, scope, limit, remedy) = if for_a_cell > MOST_FOR_A_CELL {
         (for_a_cell, "for one cell", MOST_FOR_A_CELL, "population.duration or population.burn_in")

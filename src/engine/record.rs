@@ -1,13 +1,20 @@
 //! Whole paths in three dimensions, frame by frame.
 
+use std::convert::Infallible;
+use std::sync::mpsc::{SyncSender, sync_channel};
+
 use fearless_simd::{Level, dispatch, prelude::*};
 
 use super::Cohort;
-use super::lanes::{LANES, Lanes, Sums, complement, cosine_to_sine, gather, only};
-use super::swarm::{Observer, Step, Swarm};
+use super::lanes::LANES;
+use super::swarm::Swarm;
+use super::tracker::Tracker;
 
 /// Kicks in a frame, so that the heading's wander from frame to frame is close to Gaussian.
-const KICKS_PER_FRAME: f64 = 10.0;
+pub(super) const KICKS_PER_FRAME: f64 = 10.0;
+
+/// More would only wait for the one thread that takes their blocks, and hold memory.
+const MOST_WORKERS: usize = 16;
 
 /// A cell at one instant.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,108 +32,111 @@ pub(crate) struct Frame {
     pub kinase: f32,
 }
 
-/// One cell's recording.
+/// Times are in s from the first frame.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Tumble {
+    pub start: f64,
+    pub end: f64,
+    /// False if the recording's start or end cut it short.
+    pub complete: bool,
+}
+
+/// Some of one cell's frames, and the tumbles that ended among them.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Path {
     pub frames: Vec<Frame>,
-    /// The times, in s from the first frame, at which tumbles start and end, by turns.
-    pub switches: Vec<f64>,
+    pub tumbles: Vec<Tumble>,
 }
 
-/// Records cells `16 · group` to `16 · group + 15`, starting after the burn-in.
-pub(crate) fn record(cohort: &Cohort, group: u64, frame_interval: f64, frames: usize) -> [Path; LANES] {
-    dispatch!(Level::new(), simd => record_group(simd, cohort, group, frame_interval, frames))
+/// Neighbouring cells over a stretch of frames.
+#[derive(Clone, Debug)]
+pub(crate) struct Block {
+    pub first_cell: u64,
+    pub first_frame: usize,
+    pub paths: Vec<Path>,
 }
 
+impl Block {
+    /// The most cells and frames in one.
+    pub const SIZE: [usize; 2] = [LANES, 2048];
+
+    /// Each tumble with its cell.
+    pub fn tumbles(&self) -> impl Iterator<Item = (u64, &Tumble)> {
+        (self.first_cell..)
+            .zip(&self.paths)
+            .flat_map(|(cell, path)| path.tumbles.iter().map(move |tumble| (cell, tumble)))
+    }
+}
+
+/// Records a condition after its burn-in, in bounded memory. `receive` gets the blocks in order of
+/// cell and then of frame, and stops the work by failing.
+pub(crate) fn record<E>(
+    cohort: &Cohort,
+    frame_interval: f64,
+    frames: usize,
+    mut receive: impl FnMut(Block) -> Result<(), E>,
+) -> Result<(), E> {
+    let groups = cohort.scenario.population.cells.div_ceil(LANES as u64);
+    let workers = rayon::current_num_threads().min(groups as usize).min(MOST_WORKERS);
+    // Workers wait on their queues, which threads of rayon's pool must not do.
+    std::thread::scope(|scope| {
+        let start = |worker: usize| {
+            let (queue, receiver) = sync_channel(2);
+            scope.spawn(move || {
+                let record = |group| dispatch!(Level::new(), simd => record_group(simd, cohort, group, frame_interval, frames, &queue));
+                (worker as u64..groups).step_by(workers).try_for_each(record)
+            });
+            receiver
+        };
+        let queues: Vec<_> = (0..workers).map(start).collect();
+        let mut turns = queues.iter().cycle().take(groups as usize);
+        turns.try_for_each(|queue| queue.iter().take(frames.div_ceil(Block::SIZE[1])).try_for_each(&mut receive))
+    })
+}
+
+/// Every cell's whole path, for recordings that fit in memory.
+pub(crate) fn record_paths(cohort: &Cohort, frame_interval: f64, frames: usize) -> Vec<Path> {
+    let mut paths = vec![Path::default(); cohort.scenario.population.cells as usize];
+    let Ok(()) = record::<Infallible>(cohort, frame_interval, frames, |block| {
+        for (path, part) in paths[block.first_cell as usize..].iter_mut().zip(block.paths) {
+            path.frames.extend(part.frames);
+            path.tumbles.extend(part.tumbles);
+        }
+        Ok(())
+    });
+    paths
+}
+
+/// `None` once nobody is listening.
 #[inline(always)]
-fn record_group<S: Simd>(simd: S, cohort: &Cohort, group: u64, interval: f64, frames: usize) -> [Path; LANES] {
+fn record_group<S: Simd>(
+    simd: S,
+    cohort: &Cohort,
+    group: u64,
+    interval: f64,
+    frames: usize,
+    queue: &SyncSender<Block>,
+) -> Option<()> {
     let cells = cohort.group(group);
+    let first_cell = group * LANES as u64;
+    let wanted = (cohort.scenario.population.cells - first_cell).min(LANES as u64) as usize;
     let mut swarm = Swarm::new(simd, &cells, &cohort.gradient, true);
     // Nothing depends on the angle about x, so it is still uniform after the burn-in.
     swarm.advance(cohort.scenario.population.burn_in, &mut ());
     swarm.kick_at_least((cohort.scenario.accuracy * KICKS_PER_FRAME / interval) as f32);
-    let mut tracker = Tracker {
-        across: [gather(simd, &cells, |cell| cell.azimuth.cos()), gather(simd, &cells, |cell| cell.azimuth.sin())],
-        travel: Sums::new(simd),
-        frame_time: 0.0,
-        clock: Sums::new(simd),
-        paths: std::array::from_fn(|_| Path { frames: Vec::with_capacity(frames), switches: Vec::new() }),
-    };
-    for frame in 0..frames {
-        if frame > 0 {
-            (tracker.frame_time, tracker.clock) = ((frame - 1) as f64 * interval, Sums::new(simd));
-            swarm.advance(interval, &mut tracker);
+    let mut tracker = Tracker::new(simd, &cells);
+    for first_frame in (0..frames).step_by(Block::SIZE[1]) {
+        let stretch = first_frame..frames.min(first_frame + Block::SIZE[1]);
+        tracker.paths.iter_mut().for_each(|path| path.frames.reserve(stretch.len()));
+        for frame in stretch {
+            if frame > 0 {
+                swarm.advance(interval, &mut tracker);
+                tracker.set_time(frame as f64 * interval);
+            }
+            tracker.note_frame(&swarm.now(), &cells, frame + 1 == frames);
         }
-        let now = swarm.now();
-        let heading = tracker.heading(now.ux);
-        for (lane, cell) in cells.iter().enumerate() {
-            let phenotype = &cell.plan.phenotype;
-            tracker.paths[lane].frames.push(Frame {
-                position: tracker.travel.totals(lane).map(|time| phenotype.cell.speed * time),
-                heading: heading.each_ref().map(|component| component[lane]),
-                running: now.running.test(lane),
-                signal: now.signal[lane],
-                tumble_rate: phenotype.cell.tumble_rate as f32 * (1.0 - now.output.modulation[lane]),
-                kinase: phenotype.kinase.map_or(0.0, |kinase| kinase.baseline as f32 + now.output.activity[lane]),
-            });
-        }
+        let paths = std::mem::take(&mut tracker.paths).into_iter().take(wanted).collect();
+        queue.send(Block { first_cell, first_frame, paths }).ok()?;
     }
-    tracker.paths
-}
-
-/// Follows what the swarm leaves out because nothing depends on it: the heading's angle about x.
-struct Tracker<S: Simd> {
-    /// The unit vector along the heading's (y, z) part.
-    across: [Lanes<S>; 2],
-    /// The integral of the heading over runs, in s.
-    travel: Sums<S, 3>,
-    /// The time of the last frame, and the time since.
-    frame_time: f64,
-    clock: Sums<S, 1>,
-    paths: [Path; LANES],
-}
-
-impl<S: Simd> Tracker<S> {
-    #[inline(always)]
-    fn heading(&self, ux: Lanes<S>) -> [Lanes<S>; 3] {
-        let radius = cosine_to_sine(ux);
-        [ux, radius * self.across[0], radius * self.across[1]]
-    }
-
-    #[inline(always)]
-    fn turn(&mut self, step: &Step<S>) {
-        let sideways = step.sine * cosine_to_sine(step.draw.cos_azimuth);
-        let sideways = step.draw.leftward.select(sideways, -sideways);
-        let outward = cosine_to_sine(step.ux) * complement(step.versine) - step.ux * step.sine * step.draw.cos_azimuth;
-        let [y, z] = self.across;
-        let (new_y, new_z) = (y * outward - z * sideways, z * outward + y * sideways);
-        let length = (new_y * new_y + new_z * new_z).sqrt();
-        // On the x axis any direction will do.
-        let turned = step.versine.simd_gt(0.0) & length.simd_gt(1e-12);
-        self.across = [turned.select(new_y / length, y), turned.select(new_z / length, z)];
-    }
-}
-
-impl<S: Simd> Observer<S> for Tracker<S> {
-    #[inline(always)]
-    fn observe(&mut self, step: &Step<S>) {
-        let (heading, swum) = (self.heading(step.ux), only(step.running, step.time));
-        for (partial, component) in self.travel.partial.iter_mut().zip(heading) {
-            *partial += swum * component;
-        }
-        self.clock.partial[0] += step.time;
-        self.turn(step);
-        let mut switched = step.switched.to_bitmask();
-        while switched != 0 {
-            let lane = switched.trailing_zeros() as usize;
-            self.paths[lane].switches.push(self.frame_time + self.clock.totals(lane)[0]);
-            switched &= switched - 1;
-        }
-    }
-
-    #[inline(always)]
-    fn flush(&mut self) {
-        self.travel.flush();
-        self.clock.flush();
-    }
+    Some(())
 }

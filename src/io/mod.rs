@@ -1,7 +1,17 @@
 //! File readers and writers.
 
+mod csv_dataset;
+mod csv_file;
+pub(crate) mod dataset;
+mod hdf5;
+mod observations;
 mod output;
 pub(crate) mod scenario;
-mod text;
+mod table;
+pub(crate) mod text;
 
-pub(crate) use output::Folder;
+pub(crate) use csv_dataset::CsvWriter;
+pub(crate) use csv_file::CsvFile;
+pub(crate) use hdf5::Hdf5Writer;
+pub(crate) use observations::{Units, read_traces, read_tracks};
+pub(crate) use output::{Draft, Folder, abandon_drafts};

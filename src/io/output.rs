@@ -3,6 +3,7 @@
 use std::fs;
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::NamedTempFile;
 
@@ -49,14 +50,8 @@ impl Folder {
         &self.path
     }
 
-    /// Writes every file in full before any takes its name, so a full disk leaves no mixed set.
-    pub fn save(&self, files: &[(&str, String)]) -> Result<()> {
-        let draft = |(name, text): &(&str, String)| {
-            let mut draft = Draft::new(&self.path.join(name), self.force)?;
-            draft.file.write_all(text.as_bytes()).map_err(Error::writing(&draft.target))?;
-            Ok(draft)
-        };
-        files.iter().map(draft).collect::<Result<Vec<_>>>()?.into_iter().try_for_each(Draft::finish)
+    pub fn draft(&self, name: &str, text: &str) -> Result<Draft> {
+        Draft::new(&self.path.join(name), self.force)?.with_text(text)
     }
 }
 
@@ -69,31 +64,75 @@ impl Drop for Folder {
     }
 }
 
+/// The temporary names that are in use.
+static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
+    DRAFTS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Deletes every unfinished file, for a process that must end at once. No draft can be started or
+/// finished while the guard lives.
+pub(crate) fn abandon_drafts() -> impl Sized {
+    let drafts = drafts();
+    drafts.iter().for_each(|path| drop(fs::remove_file(path)));
+    drafts
+}
+
 /// A file under a temporary name, which is deleted unless it is finished.
-struct Draft {
+pub(crate) struct Draft {
     file: NamedTempFile,
     target: PathBuf,
     force: bool,
 }
 
 impl Draft {
-    fn new(target: &Path, force: bool) -> Result<Self> {
+    pub fn new(target: &Path, force: bool) -> Result<Self> {
         check_target(target, force)?;
         let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        fs::create_dir_all(folder).map_err(Error::writing(folder))?;
+        let mut drafts = drafts();
         // Opening the file here gives it the usual permissions, not a temporary file's private ones.
         let file = tempfile::Builder::new()
             .prefix("runtumble-")
             .suffix(".partial")
             .make_in(folder, |path| fs::File::create_new(path))
             .map_err(Error::writing(target))?;
+        drafts.push(file.path().to_owned());
         Ok(Self { file, target: target.to_owned(), force })
     }
 
-    fn finish(self) -> Result<()> {
-        let Self { file, target, force } = self;
-        file.as_file().sync_all().map_err(Error::writing(&target))?;
-        let renamed = if force { file.persist(&target) } else { file.persist_noclobber(&target) };
-        renamed.map(drop).map_err(|failure| Error::writing(&target)(failure.error))
+    /// The temporary name.
+    pub fn path(&self) -> &Path {
+        self.file.path()
+    }
+
+    pub fn target(&self) -> &Path {
+        &self.target
+    }
+
+    pub fn file(&self) -> Result<fs::File> {
+        self.file.as_file().try_clone().map_err(Error::writing(&self.target))
+    }
+
+    pub fn with_text(mut self, text: &str) -> Result<Self> {
+        self.file.write_all(text.as_bytes()).map_err(Error::writing(&self.target))?;
+        Ok(self)
+    }
+
+    pub fn finish(self) -> Result<()> {
+        Self::finish_all(vec![self])
+    }
+
+    /// Every file is on disk before any takes its name, so a full disk leaves no mixed set.
+    pub fn finish_all(all: Vec<Self>) -> Result<()> {
+        all.iter().try_for_each(|draft| draft.file.as_file().sync_all().map_err(Error::writing(&draft.target)))?;
+        let mut drafts = drafts();
+        all.into_iter().try_for_each(|Self { file, target, force }| {
+            drafts.retain(|path| path != file.path());
+            let renamed = if force { file.persist(&target) } else { file.persist_noclobber(&target) };
+            renamed.map(drop).map_err(|failure| Error::writing(&target)(failure.error))
+        })
     }
 }
 

@@ -21,14 +21,19 @@ pub(crate) fn read(path: &Path, limit: u64) -> Result<String> {
     decode(&bytes).ok_or_else(|| refuse("is not text, or is cut short; save it as UTF-8".into()))
 }
 
-fn decode(bytes: &[u8]) -> Option<String> {
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or(match bytes {
+/// The encoding of text that starts with `bytes`, and the length of its byte-order mark.
+pub(super) fn encoding(bytes: &[u8]) -> (&'static Encoding, usize) {
+    Encoding::for_bom(bytes).unwrap_or(match bytes {
         [1..=255, 0, ..] => (UTF_16LE, 0),
         [0, 1..=255, ..] => (UTF_16BE, 0),
-        _ if str::from_utf8(bytes).is_ok() => (UTF_8, 0),
+        _ if str::from_utf8(bytes).err().is_none_or(|error| error.error_len().is_none()) => (UTF_8, 0),
         // Keys and numbers are ASCII, so a wrong guess at a legacy code page changes no value.
         _ => (WINDOWS_1252, 0),
-    });
+    })
+}
+
+fn decode(bytes: &[u8]) -> Option<String> {
+    let (encoding, mark) = encoding(bytes);
     let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..])?;
     (!text.contains('\0')).then(|| normalise(&text))
 }

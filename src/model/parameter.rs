@@ -97,6 +97,15 @@ impl Parameter {
         }
     }
 
+    /// In ASCII, for files; `1` for none.
+    pub fn units(&self, phenotype: &Phenotype) -> String {
+        match self.range.unit {
+            "" if self.table == "response" && phenotype.driving_kinase().is_none() => "s".to_owned(),
+            "" => "1".to_owned(),
+            unit => unit.replace('µ', "u").replace('²', "^2"),
+        }
+    }
+
     pub fn get(&self, phenotype: &Phenotype) -> Option<f64> {
         (self.field)(&mut phenotype.clone()).copied()
     }

@@ -1,6 +1,6 @@
 //! A whole virtual experiment.
 
-use super::{Diversity, Gradient, Parameter, Phenotype, Profile};
+use super::{Diversity, Fret, Gradient, Microscope, Parameter, Phenotype, Profile, Protocol};
 
 /// A validated experiment: the cells, their gradients and how long to watch them.
 ///
@@ -24,6 +24,10 @@ pub struct Scenario {
     pub(crate) steepness_per_mm: Vec<f64>,
     /// Divides the engine's bias, and multiplies most of its cost.
     pub(crate) accuracy: f64,
+    /// Of recordings, in s.
+    pub(crate) frame_interval: f64,
+    pub(crate) microscope: Option<Microscope>,
+    pub(crate) fret: Option<Fret>,
 }
 
 /// How many cells each condition has, and for how long.
@@ -37,6 +41,16 @@ pub(crate) struct Population {
 }
 
 impl Scenario {
+    /// Whether a dataset has swimming cells, and not only immobilised ones.
+    pub(crate) fn swims(&self) -> bool {
+        self.fret.is_none_or(|fret| fret.protocol == Protocol::Swimming)
+    }
+
+    /// The samples at `interval` from the start to the end of the duration, both included.
+    pub(crate) fn samples(&self, interval: f64) -> usize {
+        (self.population.duration / interval * (1.0 + 1e-12)) as usize + 1
+    }
+
     /// One gradient for each condition.
     pub(crate) fn gradients(&self) -> Vec<Gradient> {
         let gradient = |&steepness_per_mm| Gradient { profile: self.profile, steepness_per_mm };
@@ -56,6 +70,11 @@ impl Scenario {
     /// Enough cells to show the population's range.
     pub(crate) fn pilot_cells(&self) -> Vec<Phenotype> {
         self.diversity.representatives(&self.typical, (1 << 8) - 1)
+    }
+
+    /// The burn-in of a scenario that gives none, in s.
+    pub(crate) fn ample_burn_in(&self) -> f64 {
+        (10.0 * self.settling_time()).ceil()
     }
 
     /// The slowest time, in s, on which any condition settles.

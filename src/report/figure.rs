@@ -79,6 +79,15 @@ impl Figure {
         }
     }
 
+    /// Small markers without errors.
+    pub fn dots(&mut self, label: &str, colour: Colour, points: impl IntoIterator<Item = [f64; 2]>) {
+        let data: Vec<(f64, f64)> = points.into_iter().filter(|&point| self.shows(point)).map(Into::into).collect();
+        if !data.is_empty() {
+            self.plots.push(ScatterPlot::new().with_data(data).with_color(colour.0).with_size(1.8).into());
+            self.legend.add(label, colour, Mark::Point);
+        }
+    }
+
     /// Markers with error bars in y.
     pub fn points(&mut self, label: &str, colour: Colour, points: impl IntoIterator<Item = (f64, Estimate)>) {
         let shown = |&(x, y): &(f64, Estimate)| self.shows([x, y.value - y.se]);

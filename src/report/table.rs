@@ -20,6 +20,16 @@ impl Table {
         Self { title: title.into(), rows: vec![header.iter().map(|&name| name.to_owned()).collect()] }
     }
 
+    /// A table of named estimates with their units.
+    pub fn of_estimates<'a>(
+        title: impl Into<String>,
+        rows: impl IntoIterator<Item = (&'a str, Option<Estimate>, &'a str)>,
+    ) -> Self {
+        let mut table = Self::new(title, &["quantity", "value", "unit"]);
+        rows.into_iter().for_each(|(name, estimate, unit)| table.row([name, &measured(estimate), unit]));
+        table
+    }
+
     pub fn row(&mut self, cells: impl IntoIterator<Item = impl Into<String>>) {
         self.rows.push(cells.into_iter().map(Into::into).collect());
     }

@@ -1,11 +1,19 @@
-//! Estimates with errors, and seeded random streams.
+//! Estimates with errors, fitting, sampling, and seeded random streams.
 
+mod bootstrap;
 mod estimate;
 mod fit;
 mod moments;
+mod optimise;
+mod pooling;
+mod slice;
 mod stream;
 
+pub(crate) use bootstrap::Bootstrap;
 pub use estimate::Estimate;
 pub(crate) use fit::{intercept, slope_through_origin, weights};
 pub(crate) use moments::{Moments, propagate};
-pub(crate) use stream::{Purpose, stream};
+pub(crate) use optimise::{Limits, fit_exponential, maximise};
+pub(crate) use pooling::{median, median_with_error, quantiles, random_effect};
+pub(crate) use slice::slice_sample;
+pub(crate) use stream::{Purpose, child_seed, stream};

@@ -19,6 +19,13 @@ impl<const N: usize> Default for Moments<N> {
     }
 }
 
+impl Moments<1> {
+    /// A set whose mean and error are those of `estimate`.
+    pub fn of_estimate(estimate: Estimate) -> Self {
+        Self { count: 2.0, mean: [estimate.value].into(), scatter: [2.0 * estimate.se * estimate.se].into() }
+    }
+}
+
 impl<const N: usize> Moments<N> {
     pub fn push(&mut self, sample: [f64; N]) {
         self.merge(&Self { count: 1.0, mean: sample.into(), scatter: SMatrix::zeros() });

@@ -9,6 +9,12 @@ use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 pub(crate) enum Purpose {
     Phenotype = 0,
     Swimming = 1,
+    Microscope = 2,
+    Fret = 3,
+    Bootstrap = 4,
+    Posterior = 5,
+    /// The seed of a job within a job.
+    Seed = 6,
 }
 
 /// The stream for one purpose at one address, such as `[condition, cell]`.
@@ -16,6 +22,11 @@ pub(crate) fn stream(seed: u64, purpose: Purpose, address: &[u64]) -> Xoshiro256
     let mix = |word| SplitMix64::seed_from_u64(word).next_u64();
     let start = mix(mix(seed) ^ purpose as u64);
     Xoshiro256PlusPlus::seed_from_u64(address.iter().fold(start, |hash, &word| mix(hash ^ word)))
+}
+
+/// A seed, fit for a scenario file, for the job at `address` within a larger one.
+pub(crate) fn child_seed(seed: u64, address: &[u64]) -> u64 {
+    stream(seed, Purpose::Seed, address).next_u64() >> 1
 }
 
 #[cfg(test)]

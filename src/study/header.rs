@@ -3,7 +3,6 @@
 use serde::Serialize;
 
 use crate::model::Phenotype;
-use crate::report::{Table, wrap};
 
 /// The keys that open every JSON document.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -16,28 +15,6 @@ pub(crate) struct Header {
 impl Header {
     pub fn new(command: &'static str) -> Self {
         Self { format: 1, version: env!("CARGO_PKG_VERSION"), command }
-    }
-}
-
-/// The forms that a result takes for its user.
-pub(crate) trait Presentation: Serialize {
-    fn warnings(&self) -> &[String];
-    fn tables(&self) -> Vec<Table>;
-    /// The self-contained report.
-    fn html(&self) -> String;
-
-    /// The sentence under the tables.
-    fn conclusion(&self) -> Option<&str> {
-        None
-    }
-
-    fn text(&self) -> String {
-        let tables = self.tables().into_iter().map(|table| table.to_string());
-        tables.chain(self.conclusion().map(|text| wrap(text) + "\n")).collect::<Vec<_>>().join("\n")
-    }
-
-    fn json(&self) -> String {
-        serde_json::to_string_pretty(self).expect("results have only text keys") + "\n"
     }
 }
 

@@ -1,8 +1,14 @@
 //! The jobs: a scenario in, a typed result out.
 
+pub(crate) mod analyze;
+pub(crate) mod generate;
 mod header;
+mod plots;
+mod presentation;
+pub(crate) mod reproduce;
 pub(crate) mod run;
 pub(crate) mod theory;
 
 pub use header::InformationSource;
-pub(crate) use header::{Header, Presentation, finite};
+pub(crate) use header::{Header, finite};
+pub(crate) use presentation::{Figures, Presentation};

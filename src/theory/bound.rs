@@ -3,7 +3,7 @@
 use std::f64::consts::LN_2;
 
 use super::average;
-use crate::model::{Cell, Phenotype};
+use crate::model::Cell;
 
 /// F(θ), Eq. 70: this cell's bound as a fraction of the best non-reversing cell's.
 pub(crate) fn f_theta(cell: &Cell) -> f64 {
@@ -38,15 +38,16 @@ pub(crate) struct Bounds {
 }
 
 impl Bounds {
-    pub fn new(cells: &[Phenotype]) -> Self {
+    pub fn new<'a>(cells: impl IntoIterator<Item = &'a Cell>) -> Self {
+        let cells: Vec<&Cell> = cells.into_iter().collect();
         let limit = |f_squared: fn(&Cell) -> f64| {
-            let square = average(cells, |Phenotype { cell, .. }| {
+            let square = average(&cells, |cell| {
                 f_squared(cell) * cell.speed.powi(2) * LN_2 / (12.0 * cell.rotational_diffusion)
             });
             square.is_finite().then(|| square.sqrt())
         };
         Self {
-            own: average(cells, |p| squared_drift_per_bit(&p.cell)).sqrt(),
+            own: average(&cells, |cell| squared_drift_per_bit(cell)).sqrt(),
             best_rate: limit(|cell| (1.0 - cell.persistence) * cell.run_fraction),
             best_cell: limit(|cell| if cell.persistence < 0.0 { 2.0 } else { 1.0 }),
         }

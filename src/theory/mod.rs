@@ -10,13 +10,11 @@ pub(crate) use linear::{LinearResponse, Tumbles};
 pub(crate) use propagation::standard_error;
 pub(crate) use spectra::{KinaseChannel, velocity_spectrum};
 
-use crate::model::Phenotype;
-
 /// The largest modulation depth, the root mean square of 1 − λ/λ0, that counts as shallow. Drift
 /// there is some 10% above its leading order.
 pub(crate) const SHALLOW_DEPTH: f64 = 0.25;
 
 /// The mean of a quantity over cells.
-pub(crate) fn average(cells: &[Phenotype], quantity: impl Fn(&Phenotype) -> f64) -> f64 {
+pub(crate) fn average<T>(cells: &[T], quantity: impl Fn(&T) -> f64) -> f64 {
     cells.iter().map(quantity).sum::<f64>() / cells.len() as f64
 }

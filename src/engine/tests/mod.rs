@@ -6,7 +6,7 @@ mod paths;
 use fearless_simd::Level;
 
 use super::measure::measure_with;
-use super::{Cohort, record};
+use super::{Cohort, record_paths};
 use crate::Scenario;
 
 #[test]
@@ -25,6 +25,6 @@ fn every_instruction_set_gives_the_same_bits() {
 
 #[test]
 fn a_cell_does_not_depend_on_the_size_of_its_population() {
-    let path = |cells| record(&Cohort::new(&Scenario::load("diverse", &[cells]).unwrap(), 1), 0, 0.05, 100);
-    assert_eq!(path("population.cells=3")[2], path("population.cells=3000")[2]);
+    let path = |cells| record_paths(&Cohort::new(&Scenario::load("diverse", &[cells]).unwrap(), 1), 0.05, 100);
+    assert_eq!(path("population.cells=3")[2], path("population.cells=100")[2]);
 }

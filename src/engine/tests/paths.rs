@@ -3,8 +3,8 @@
 use nalgebra::{Matrix2, Vector3};
 
 use crate::Scenario;
-use crate::engine::record::{Frame, Path};
-use crate::engine::{Cohort, record};
+use crate::engine::record::{Frame, Path, Tumble};
+use crate::engine::{Cohort, record_paths};
 use crate::stats::{Estimate, Moments};
 
 const SLOW_TUMBLER: &str =
@@ -13,8 +13,8 @@ const SLOW_TUMBLER: &str =
 /// Paths without a gradient, unless `text` sets one.
 fn paths(text: &str, groups: u64, interval: f64, frames: usize) -> Vec<Path> {
     let flat = if text.contains("gradient") { "" } else { "gradient.steepness_per_mm = 0" };
-    let scenario = Scenario::from_toml(&format!("{flat}\n{text}")).unwrap();
-    (0..groups).flat_map(|group| record(&Cohort::new(&scenario, 0), group, interval, frames)).collect()
+    let scenario = Scenario::from_toml(&format!("population.cells = {}\n{flat}\n{text}", 16 * groups)).unwrap();
+    record_paths(&Cohort::new(&scenario, 0), interval, frames)
 }
 
 /// The mean of all values, with an error from the spread between cells.
@@ -61,7 +61,7 @@ fn diffusion_coefficient_is_speed_squared_times_run_fraction_over_three_lambda_t
 #[test]
 fn a_non_tumbler_diffuses_on_the_sphere() {
     let paths = paths("cell = { tumble_rate = 0, rotational_diffusion = 0.25 }", 30, 0.1, 3000);
-    assert!(paths.iter().all(|path| path.switches.is_empty() && path.frames[0].running));
+    assert!(paths.iter().all(|path| path.tumbles.is_empty() && path.frames[0].running));
     lagged(&paths, 10, cosine).assert_near((-0.5_f64).exp(), 0.002);
     lagged(&paths, 10, |a, b| 1.5 * cosine(a, b).powi(2) - 0.5).assert_near((-1.5_f64).exp(), 0.006);
     assert!(lagged(&paths, 0, |frame, _| (cosine(frame, frame) - 1.0).abs()).value < 1e-6);
@@ -74,8 +74,10 @@ fn runs_and_tumbles_last_exponential_times() {
         // A fixed number from each cell, since those that fit in a window are biased short.
         let moment = |power| {
             pooled(&paths, |path| {
-                let first = usize::from(path.frames[0].running != tumble);
-                path.switches[first..][..1600].chunks(2).map(move |ends| (ends[1] - ends[0]).powi(power))
+                let length = move |pair: &[Tumble]| {
+                    if tumble { pair[1].end - pair[1].start } else { pair[1].start - pair[0].end }
+                };
+                path.tumbles[..801].windows(2).map(move |pair| length(pair).powi(power))
             })
         };
         moment(1).assert_near(mean, 0.003);
@@ -97,9 +99,9 @@ fn turns_have_the_persistence_and_the_spread_of_their_family() {
         let paths = paths(&text, 10, 0.25, 4000);
         let moment = |power| {
             pooled(&paths, |path| {
-                let one_tumble_ends = move |&(i, pair): &(usize, &[Frame])| {
-                    let passed = |frame: usize| path.switches.partition_point(|&time| time <= 0.25 * frame as f64);
-                    passed(i + 1) - passed(i) == 1 && !pair[0].running
+                let one_tumble_ends = move |&(i, _): &(usize, &[Frame])| {
+                    let passed = |frame: usize| path.tumbles.partition_point(|tumble| tumble.end < 0.25 * frame as f64);
+                    passed(i + 1) - passed(i) == 1
                 };
                 path.frames
                     .windows(2)

@@ -10,8 +10,18 @@ macro_rules! scenarios {
 }
 
 /// Names and texts.
-pub(crate) const BUILT_IN: &[(&str, &str)] =
-    scenarios!["ecoli", "ideal", "unresponsive", "closed-loop", "diverse", "run-reverse", "steep"];
+pub(crate) const BUILT_IN: &[(&str, &str)] = scenarios![
+    "ecoli",
+    "ideal",
+    "unresponsive",
+    "closed-loop",
+    "diverse",
+    "run-reverse",
+    "steep",
+    "tracking",
+    "fret-steps",
+    "fret-noise"
+];
 
 pub(crate) fn built_in(name: &str) -> Result<&'static str> {
     BUILT_IN.iter().find(|entry| entry.0 == name).map(|entry| entry.1).ok_or_else(|| {

@@ -2,6 +2,7 @@
 
 mod builtin;
 mod document;
+mod instrument;
 mod phenotype;
 mod read;
 mod section;

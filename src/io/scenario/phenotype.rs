@@ -14,7 +14,7 @@ pub(super) fn read(top: &Section) -> Result<Phenotype> {
     let response = response(&top.section("response")?)?;
     let mut phenotype = Phenotype {
         cell: Cell { turn: cell.choice("turn", &Turn::NAMES)?.unwrap_or(Turn::VonMisesFisher), ..Cell::default() },
-        kinase: (kinase.is_present() || response.kernel == Kernel::Kinase).then(Kinase::default),
+        kinase: (kinase.is_present() || top.has("fret") || response.kernel == Kernel::Kinase).then(Kinase::default),
         response,
     };
     for table in Parameter::TABLES {

@@ -2,14 +2,25 @@
 
 use super::document::Document;
 use super::section::Section;
-use super::{FORMAT, phenotype, variation};
+use super::{FORMAT, instrument, phenotype, variation};
 use crate::error::Result;
 use crate::model::{Population, Profile, Range, Scenario};
 
-const TOP_KEYS: [&str; 10] =
-    ["format", "seed", "population", "cell", "gradient", "response", "kinase", "diversity", "uncertainty", "engine"];
-/// Settling times in a burn-in that the scenario leaves to us.
-const BURN_IN_FACTOR: f64 = 10.0;
+const TOP_KEYS: &[&str] = &[
+    "format",
+    "seed",
+    "population",
+    "cell",
+    "gradient",
+    "response",
+    "kinase",
+    "diversity",
+    "uncertainty",
+    "engine",
+    "recording",
+    "microscope",
+    "fret",
+];
 const BURN_IN: Range = Range::new(0.0, 1e12, "s");
 
 pub(super) fn scenario(document: &Document) -> Result<Scenario> {
@@ -17,12 +28,15 @@ pub(super) fn scenario(document: &Document) -> Result<Scenario> {
     if top.integer("format", 1..=1000)?.is_some_and(|format| format > FORMAT) {
         return Err(top.refuse("format", format!("is newer than {FORMAT}, which this release reads; update runtumble")));
     }
-    top.allow(&TOP_KEYS)?;
+    top.allow(TOP_KEYS)?;
     let (population, engine) = (top.section("population")?, top.section("engine")?);
     population.allow(&["cells", "duration", "burn_in"])?;
     engine.allow(&["accuracy"])?;
     let typical = phenotype::read(&top)?;
     let (profile, steepness_per_mm) = gradient(&top.section("gradient")?)?;
+    let recording = top.section("recording")?;
+    recording.allow(&["frame_interval"])?;
+    let (microscope, fret) = instrument::read(&top)?;
     let diversity = top.section("diversity")?;
     let mut scenario = Scenario {
         source: document.source.clone(),
@@ -34,14 +48,17 @@ pub(super) fn scenario(document: &Document) -> Result<Scenario> {
         },
         diversity: variation::diversity(&diversity, &typical)?,
         uncertainty: variation::uncertainty(&top.section("uncertainty")?, &typical)?,
+        frame_interval: recording.number("frame_interval", Range::new(1e-4, 1e4, "s"))?.unwrap_or(0.05),
+        microscope,
+        fret,
         typical,
         profile,
         steepness_per_mm,
         accuracy: engine.number("accuracy", Range::new(0.02, 1000.0, ""))?.unwrap_or(1.0),
     };
     scenario.pilot_cells().iter().try_for_each(|cell| phenotype::check_cancellation(&diversity, cell))?;
-    let automatic = || (BURN_IN_FACTOR * scenario.settling_time()).ceil().min(BURN_IN.max);
-    scenario.population.burn_in = population.number("burn_in", BURN_IN)?.unwrap_or_else(automatic);
+    scenario.population.burn_in =
+        population.number("burn_in", BURN_IN)?.unwrap_or_else(|| scenario.ample_burn_in().min(BURN_IN.max));
     Ok(scenario)
 }
 

@@ -3,7 +3,7 @@
 use toml::{Table, Value};
 
 use super::FORMAT;
-use crate::model::{Distribution, Kernel, Link, PARAMETERS, Profile, Scenario, Turn, Variation};
+use crate::model::{Distribution, Kernel, Link, PARAMETERS, Profile, Protocol, Scenario, Turn, Variation};
 
 pub(super) fn scenario(scenario: &Scenario) -> String {
     let mut root = Table::new();
@@ -49,6 +49,24 @@ pub(super) fn scenario(scenario: &Scenario) -> String {
         put(&["uncertainty", parameter.table, parameter.key], se.into());
     }
     put(&["engine", "accuracy"], scenario.accuracy.into());
+    put(&["recording", "frame_interval"], scenario.frame_interval.into());
+    if let Some(microscope) = scenario.microscope {
+        put(&["microscope", "dimensions"], (microscope.dimensions as i64).into());
+        put(&["microscope", "localisation_error"], microscope.localisation_error.into());
+        put(&["microscope", "missed_fraction"], microscope.missed_fraction.into());
+        put(&["microscope", "field_width"], microscope.field_width.into());
+        put(&["microscope", "depth_of_field"], microscope.depth_of_field.into());
+        put(&["microscope", "chamber_depth"], microscope.chamber_depth.into());
+    }
+    if let Some(fret) = scenario.fret {
+        put(&["fret", "protocol"], fret.protocol.name().into());
+        put(&["fret", "sample_interval"], fret.sample_interval.into());
+        put(&["fret", "measurement_noise"], fret.measurement_noise.into());
+        if let Protocol::Steps { size, repeats } = fret.protocol {
+            put(&["fret", "step_size"], size.into());
+            put(&["fret", "repeats"], repeats.into());
+        }
+    }
     root.to_string()
 }
 

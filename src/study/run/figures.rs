@@ -1,25 +1,19 @@
 //! The figures of `run`, after Mattingly et al., Figs. 1, 3 and S10.
 
 use super::{Condition, Run};
-use crate::engine::{Cohort, record};
+use crate::engine::{Cohort, record_paths};
 use crate::model::PER_MM;
 use crate::report::{Colour, Figure};
 use crate::stats::Estimate;
+use crate::study::Figures;
 use crate::study::InformationSource::{self, Kinase, Motor};
+use crate::study::plots::{bounds_figure, span};
 
 const STEEPNESS: &str = "steepness g (1/mm)";
-const INFORMATION: &str = "information rate (bits/s)";
 const SOURCES: [(InformationSource, Colour); 2] = [(Motor, Colour::PURPLE), (Kinase, Colour::BLUE)];
 
-pub(super) fn all(run: &Run) -> Vec<(Figure, String)> {
+pub(super) fn all(run: &Run) -> Figures {
     vec![bounds(run), drift(run), information(run), efficiency(run), paths(run)]
-}
-
-/// Evenly spaced values that span `values` and zero, with a margin.
-fn span(values: impl Iterator<Item = f64>) -> impl Iterator<Item = f64> + Clone {
-    let (low, high) = values.fold((0.0_f64, 0.0_f64), |(low, high), value| (low.min(value), high.max(value)));
-    let steps = if low < high { 0..=100 } else { 0..=0 };
-    steps.map(move |step| 1.05 * (low + (high - low) * f64::from(step) / 100.0))
 }
 
 fn steepness_span(run: &Run) -> impl Iterator<Item = f64> + Clone {
@@ -31,8 +25,6 @@ fn by_steepness(run: &Run, quantity: impl Fn(&Condition) -> Option<Estimate>) ->
 }
 
 fn bounds(run: &Run) -> (Figure, String) {
-    let bounds = run.theory.bounds;
-    let mut figure = Figure::new(INFORMATION, "up-gradient drift (µm/s)");
     let points = |source| {
         run.conditions.iter().filter_map(move |c| {
             let drift = Estimate { value: c.drift.value * c.steepness_per_mm.signum(), ..c.drift };
@@ -40,14 +32,7 @@ fn bounds(run: &Run) -> (Figure, String) {
         })
     };
     let most = points(Motor).chain(points(Kinase)).map(|point| point.0).fold(0.0, f64::max);
-    for (label, colour, bound) in [
-        ("bound, best tumbles (Eq. 82)", Colour::BLACK, bounds.best_cell),
-        ("bound, best tumble rate (Eq. 81)", Colour::RED, bounds.best_rate),
-        ("bound for this cell (Eq. 69)", Colour::GREEN, Some(bounds.own)),
-    ] {
-        let curve = |bound: f64| span([most.sqrt()].into_iter()).map(move |root| [root * root, bound * root]);
-        figure.line(label, colour, bound.into_iter().flat_map(curve));
-    }
+    let mut figure = bounds_figure(&run.theory.bounds, most);
     for (source, colour) in SOURCES {
         figure.points(&format!("simulated, {}", source.name()), colour, points(source));
     }
@@ -64,7 +49,7 @@ fn drift(run: &Run) -> (Figure, String) {
 }
 
 fn information(run: &Run) -> (Figure, String) {
-    let mut figure = Figure::new(STEEPNESS, INFORMATION);
+    let mut figure = Figure::new(STEEPNESS, "information rate (bits/s)");
     let sloped = run.theory.conditions.iter().find(|prediction| prediction.steepness_per_mm != 0.0);
     for (source, colour) in SOURCES {
         let beta = sloped.and_then(|prediction| {
@@ -96,9 +81,11 @@ fn paths(run: &Run) -> (Figure, String) {
     let steepest = (0..run.conditions.len()).max_by(|a, b| size(a).total_cmp(&size(b))).expect("there is a condition");
     // Some fifty runs show the shape of the walk.
     let duration = (60.0 / scenario.typical.cell.decorrelation_rate()).ceil().min(scenario.population.duration);
-    let paths = record(&Cohort::new(scenario, steepest), 0, duration / (FRAMES - 1) as f64, FRAMES);
+    let mut few = scenario.clone();
+    few.population.cells = CELLS.min(few.population.cells);
+    let paths = record_paths(&Cohort::new(&few, steepest), duration / (FRAMES - 1) as f64, FRAMES);
     let mut figure = Figure::new("x (µm)", "y (µm)").equal_aspect();
-    for (index, path) in paths.iter().take(CELLS.min(scenario.population.cells) as usize).enumerate() {
+    for (index, path) in paths.iter().enumerate() {
         figure.line("", Colour::series(index), path.frames.iter().map(|frame| [frame.position[0], frame.position[1]]));
     }
     let g = scenario.steepness_per_mm[steepest];

@@ -17,7 +17,7 @@ use super::Header;
 use super::theory::{Theory, theory};
 use crate::engine::{Averages, Cohort, check_cost, measure};
 use crate::error::{Error, Result};
-use crate::model::Scenario;
+use crate::model::{Population, Scenario};
 
 /// What a simulation measured.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -55,12 +55,23 @@ pub fn run(scenario: &Scenario) -> Result<Run> {
     run_with_progress(scenario, &|_| {})
 }
 
+impl Run {
+    pub(super) fn population(&self) -> Population {
+        self.theory.scenario.population
+    }
+
+    /// The warnings that bear on the rates themselves, and not on the bound.
+    pub(super) fn rate_warnings(&self) -> Vec<String> {
+        warnings::about_rates(&self.conditions)
+    }
+}
+
 pub(crate) fn check(scenario: &Scenario) -> Result<()> {
     if scenario.population.cells < 2 {
         let problem = "errors come from the spread between cells, so `population.cells` must be at least 2";
         return Err(Error::at(&scenario.source, problem));
     }
-    check_cost(scenario)
+    check_cost(scenario, false)
 }
 
 /// `progress` hears of each batch of finished cells.

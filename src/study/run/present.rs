@@ -1,8 +1,9 @@
 //! The tables and the page of `run`.
 
 use super::{Run, figures};
-use crate::report::{Page, Table, measured, number};
-use crate::study::Presentation;
+use crate::model::{Population, Scenario};
+use crate::report::{Table, measured, number};
+use crate::study::{Figures, Presentation};
 
 impl Run {
     fn drift_table(&self) -> Table {
@@ -74,21 +75,24 @@ impl Presentation for Run {
         Some(&self.verdict.text)
     }
 
-    fn html(&self) -> String {
-        let scenario = &self.theory.scenario;
-        let population = scenario.population;
-        let mut page = Page::new(&format!("Run: {}", scenario.source));
-        page.paragraph(&format!(
-            "{} cells at each steepness, each followed for {} s after a burn-in of {} s, from seed {}. Theory values \
-             are to leading order in the steepness g.",
-            population.cells, population.duration, population.burn_in, scenario.seed
-        ));
-        page.highlight(&self.verdict.text);
-        page.warnings(&self.warnings);
-        page.figures(figures::all(self));
-        page.tables(&self.tables());
-        page.heading("Scenario");
-        page.listing(&scenario.to_toml());
-        page.finish()
+    fn title(&self) -> String {
+        format!("Run: {}", self.theory.scenario.source)
+    }
+
+    fn introduction(&self) -> String {
+        let Population { cells, duration, burn_in } = self.theory.scenario.population;
+        format!(
+            "{cells} cells at each steepness, each followed for {duration} s after a burn-in of {burn_in} s, from seed \
+             {}. Theory values are to leading order in the steepness g.",
+            self.seed
+        )
+    }
+
+    fn figures(&self) -> Figures {
+        figures::all(self)
+    }
+
+    fn scenario(&self) -> Option<&Scenario> {
+        Some(&self.theory.scenario)
     }
 }

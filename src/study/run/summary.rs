@@ -24,6 +24,9 @@ pub struct Summary {
     /// Whose information `beta` and `efficiency` refer to.
     pub information_source: InformationSource,
     theory: LeadingOrder,
+    /// χ and η again, from the low-variance drift.
+    #[serde(skip)]
+    pub(in crate::study) precise: [Option<Estimate>; 2],
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -47,13 +50,19 @@ impl Summary {
             };
             slope_through_origin((0..means.len()).map(point))
         };
-        let drift = |means: &[[f64; 8]]| fit(means, 1, &drift_weights, &|sample| sample.drift);
         let beta = |means: &[[f64; 8]]| fit(means, 2, &rate_weights, &|sample| information(source, sample));
         let squared_bound = |means: &[[f64; 8]]| fit(means, 0, &drift_weights, &|sample| sample.squared_drift_per_bit);
+        let chi_and_efficiency = |drift: fn(&Sample) -> f64| {
+            let slope = |means: &[[f64; 8]]| fit(means, 1, &drift_weights, &drift);
+            let efficiency = |means: &[[f64; 8]]| slope(means) / (squared_bound(means) * beta(means)).sqrt();
+            [propagate(&averages, |means| slope(means) / PER_MM), propagate(&averages, efficiency)]
+        };
+        let [chi, efficiency] = chi_and_efficiency(|sample| sample.drift);
         Self {
-            chi: propagate(&averages, |means| drift(means) / PER_MM),
+            chi,
+            precise: chi_and_efficiency(|sample| sample.drift_low_variance),
             beta: propagate(&averages, beta),
-            efficiency: propagate(&averages, |means| drift(means) / (squared_bound(means) * beta(means)).sqrt()),
+            efficiency,
             information_source: source,
             theory: LeadingOrder { chi: theory.chi, beta: theory.beta, efficiency: theory.efficiency },
         }

@@ -13,44 +13,40 @@ const FEW: f64 = 30.0;
 /// Settling times that a burn-in should last.
 const ENOUGH_BURN_IN: f64 = 3.0;
 
-pub(super) fn warnings(scenario: &Scenario, conditions: &[Condition]) -> Vec<String> {
-    let mut warnings = model_warnings(scenario);
-    let mut warn_where = |test: &dyn Fn(&Condition) -> bool, finding: &str| {
-        let list: Vec<String> = conditions.iter().filter(|c| test(c)).map(|c| c.steepness_per_mm.to_string()).collect();
-        if !list.is_empty() {
-            warnings.push(format!("at {} /mm {finding}", list.join(", ")));
-        }
-    };
+/// A finding with the steepnesses at which `test` holds, if there are any.
+fn at(conditions: &[Condition], test: impl Fn(&Condition) -> bool, finding: &str) -> Option<String> {
+    let list: Vec<String> = conditions.iter().filter(|c| test(c)).map(|c| c.steepness_per_mm.to_string()).collect();
+    (!list.is_empty()).then(|| format!("at {} /mm {finding}", list.join(", ")))
+}
+
+pub(super) fn about_rates(conditions: &[Condition]) -> Vec<String> {
     let most_clipped = number(100.0 * conditions.iter().map(Condition::clipped).fold(0.0, f64::max));
-    warn_where(
-        &|condition| condition.clipped() > 0.0,
-        &format!("the response clips: the tumble rate is held at zero for up to {most_clipped}% of running time"),
+    let clips =
+        format!("the response clips: the tumble rate is held at zero for up to {most_clipped}% of running time");
+    let deep = format!(
+        "the modulation depth is above {SHALLOW_DEPTH}, outside the assumptions of the bound and of the shallow information rates"
     );
-    warn_where(
-        &|condition| condition.depth() > SHALLOW_DEPTH,
-        &format!(
-            "the modulation depth is above {SHALLOW_DEPTH}, so the bound and the shallow information rates are outside \
-             their assumptions, and the fits of χ, β and η include those conditions"
-        ),
-    );
+    let saturates =
+        "the kinase's shallow information rate is over 10% above the Gaussian channel's (Eq. 85), and so too high";
+    let gaussian = |c: &Condition| c.theory.kinase_information_eq_85.zip(c.theory.kinase_information_eq_102);
+    let warnings = [
+        at(conditions, |c| c.clipped() > 0.0, &clips),
+        at(conditions, |c| c.depth() > SHALLOW_DEPTH, &deep),
+        at(conditions, |c| gaussian(c).is_some_and(|(full, linear)| linear > 1.1 * full), saturates),
+    ];
+    warnings.into_iter().flatten().collect()
+}
+
+pub(super) fn warnings(scenario: &Scenario, conditions: &[Condition]) -> Vec<String> {
+    let mut warnings = [model_warnings(scenario), about_rates(conditions)].concat();
     let threshold = threshold(scenario, conditions.len());
-    warn_where(
-        &|c| c.efficiency(InformationSource::Motor).is_some_and(|e| e.value.abs() - 1.0 > threshold * e.se),
+    warnings.extend(at(
+        conditions,
+        |c| c.efficiency(InformationSource::Motor).is_some_and(|e| e.value.abs() - 1.0 > threshold * e.se),
         "the drift is above the bound at the motor's information; the bound holds only to leading order in g",
-    );
-    warn_where(
-        &|c| {
-            c.theory
-                .kinase_information_eq_85
-                .zip(c.theory.kinase_information_eq_102)
-                .is_some_and(|(full, linear)| linear > 1.1 * full)
-        },
-        "the kinase's shallow information rate is over 10% above the Gaussian channel's (Eq. 85), and so too high",
-    );
-    warn_where(
-        &|c| c.modulation_depth.is_none(),
-        "no run was sampled, so there is no modulation depth; raise population.duration",
-    );
+    ));
+    let unsampled = "no run was sampled, so there is no modulation depth; raise population.duration";
+    warnings.extend(at(conditions, |c| c.modulation_depth.is_none(), unsampled));
 
     let population = scenario.population;
     if conditions.iter().all(|condition| condition.steepness_per_mm == 0.0) {

@@ -8,12 +8,12 @@ mod warnings;
 use serde::Serialize;
 
 pub use prediction::Prediction;
-use spectra::Spectra;
+pub(super) use spectra::Spectra;
 pub(super) use warnings::model_warnings;
 
 use super::{Header, InformationSource, finite};
 use crate::model::{PER_MM, Phenotype, Scenario};
-use crate::theory::{Bounds, LinearResponse, Tumbles, f_theta, optimal_tumble_rate, standard_error};
+use crate::theory::{Bounds, KinaseChannel, LinearResponse, Tumbles, f_theta, optimal_tumble_rate, standard_error};
 
 /// Predictions to leading order in the steepness, exact in the duration of tumbles. With
 /// diversity they are means over the population, except where noted.
@@ -70,22 +70,22 @@ pub struct StandardErrors {
 /// # Ok::<(), runtumble::Error>(())
 /// ```
 pub fn theory(scenario: &Scenario) -> Theory {
-    let cells = scenario.representatives();
-    let (exact, bounds) = (LinearResponse::new(&cells, Tumbles::Timed), Bounds::new(&cells));
+    let (cell, cells) = (&scenario.typical.cell, scenario.representatives());
+    let (exact, bounds) = (LinearResponse::new(&cells, Tumbles::Timed), Bounds::new(cells.iter().map(|p| &p.cell)));
     let conditions = prediction::conditions(scenario, &cells, &exact, &bounds);
     let mut warnings = model_warnings(scenario);
     warnings.extend(warnings::theory_warnings(scenario, &exact, &bounds));
     Theory {
         header: Header::new("theory"),
-        f_theta: f_theta(&scenario.typical.cell),
-        optimal_tumble_rate: optimal_tumble_rate(&scenario.typical.cell),
+        f_theta: f_theta(cell),
+        optimal_tumble_rate: optimal_tumble_rate(cell),
         chi: exact.drift / PER_MM + 0.0,
         beta: exact.beta(),
         efficiency: finite(efficiency(&exact, &bounds)),
         information_source: InformationSource::of(&scenario.typical),
         standard_errors: (!scenario.uncertainty.is_empty()).then(|| standard_errors(scenario)),
         conditions,
-        spectra: Spectra::new(&scenario.typical),
+        spectra: Spectra::new(cell, scenario.typical.kinase.map(|kinase| KinaseChannel::new(cell, kinase))),
         warnings,
         bounds,
         scenario: scenario.clone(),
@@ -100,7 +100,7 @@ fn standard_errors(scenario: &Scenario) -> StandardErrors {
     let error = |prediction: fn(&Phenotype, &LinearResponse, &Bounds) -> f64| {
         standard_error(&scenario.typical, &scenario.uncertainty, |phenotype| {
             let cells = std::slice::from_ref(phenotype);
-            prediction(phenotype, &LinearResponse::new(cells, Tumbles::Timed), &Bounds::new(cells))
+            prediction(phenotype, &LinearResponse::new(cells, Tumbles::Timed), &Bounds::new([&phenotype.cell]))
         })
     };
     StandardErrors {

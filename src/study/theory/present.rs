@@ -1,9 +1,10 @@
 //! The tables and the page of `theory`.
 
 use super::{Prediction, Theory};
-use crate::report::{Page, Table, measured, number};
+use crate::model::Scenario;
+use crate::report::{Table, measured, number};
 use crate::stats::Estimate;
-use crate::study::Presentation;
+use crate::study::{Figures, Presentation};
 
 type Column = (&'static str, fn(&Prediction) -> Option<f64>);
 
@@ -82,14 +83,19 @@ impl Presentation for Theory {
         tables.into_iter().flatten().collect()
     }
 
-    fn html(&self) -> String {
-        let mut page = Page::new(&format!("Theory: {}", self.scenario.source));
-        page.paragraph("Closed forms to leading order in the steepness g. Columns that name no equation are exact in the duration of tumbles.");
-        page.warnings(&self.warnings);
-        page.tables(&self.tables());
-        page.figures(self.spectra.figures());
-        page.heading("Scenario");
-        page.listing(&self.scenario.to_toml());
-        page.finish()
+    fn title(&self) -> String {
+        format!("Theory: {}", self.scenario.source)
+    }
+
+    fn introduction(&self) -> String {
+        "Closed forms to leading order in the steepness g. Columns that name no equation are exact in the duration of tumbles.".into()
+    }
+
+    fn figures(&self) -> Figures {
+        self.spectra.figures()
+    }
+
+    fn scenario(&self) -> Option<&Scenario> {
+        Some(&self.scenario)
     }
 }

@@ -2,12 +2,13 @@
 
 use serde::Serialize;
 
-use crate::model::Phenotype;
+use crate::model::Cell;
 use crate::report::{Colour, Figure};
+use crate::study::Figures;
 use crate::theory::{KinaseChannel, Tumbles, velocity_spectrum};
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
-pub(super) struct Spectra {
+pub(in crate::study) struct Spectra {
     /// ω, in rad/s.
     omega: Vec<f64>,
     /// V(ω), in µm²/s.
@@ -22,11 +23,9 @@ pub(super) struct Spectra {
 }
 
 impl Spectra {
-    pub fn new(phenotype: &Phenotype) -> Self {
+    pub fn new(cell: &Cell, channel: Option<KinaseChannel>) -> Self {
         let omega: Vec<f64> = (-30..=30).map(|tenth| 10f64.powf(f64::from(tenth) / 10.0)).collect();
-        let velocity =
-            |tumbles| omega.iter().map(|&omega| velocity_spectrum(&phenotype.cell, tumbles, omega)).collect();
-        let channel = phenotype.kinase.map(|kinase| KinaseChannel::new(&phenotype.cell, kinase));
+        let velocity = |tumbles| omega.iter().map(|&omega| velocity_spectrum(cell, tumbles, omega)).collect();
         let kinase = |spectrum: fn(&KinaseChannel, f64) -> f64| {
             channel.map(|channel| omega.iter().map(|&omega| spectrum(&channel, omega)).collect())
         };
@@ -40,7 +39,7 @@ impl Spectra {
         }
     }
 
-    pub fn figures(&self) -> [(Figure, &'static str); 2] {
+    pub fn figures(&self) -> Figures {
         const FREQUENCY: &str = "frequency ω (rad/s)";
         let curve = |values: Option<&Vec<f64>>| -> Vec<[f64; 2]> {
             self.omega.iter().zip(values.into_iter().flatten()).map(|(&omega, &value)| [omega, value]).collect()
@@ -54,9 +53,12 @@ impl Spectra {
         let per_e_fold =
             |[omega, ratio]: [f64; 2]| [omega, omega * ratio / (std::f64::consts::TAU * std::f64::consts::LN_2)];
         density.line("", Colour::BLUE, curve(self.signal_to_noise.as_ref()).into_iter().map(per_e_fold));
-        [
-            (spectra, "Spectra of the cell in the scenario's tables, as in Fig. S7A."),
-            (density, "The frequencies that carry the kinase's information, as in Fig. S7C. The area is β of Eq. 102."),
+        vec![
+            (spectra, "Spectra of the typical cell, as in Fig. S7A.".into()),
+            (
+                density,
+                "The frequencies that carry the kinase's information, as in Fig. S7C. The area is β of Eq. 102.".into(),
+            ),
         ]
     }
 }

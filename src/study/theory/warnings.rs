@@ -34,7 +34,7 @@ pub(in crate::study) fn model_warnings(scenario: &Scenario) -> Vec<String> {
     }
     if response.motor_information == Some(0.0)
         || response.kinase_information == Some(0.0)
-        || Bounds::new(&cells).own == 0.0
+        || Bounds::new(cells.iter().map(|p| &p.cell)).own == 0.0
     {
         warnings
             .push("a cell that gets no information, or cannot steer, has a bound of zero and no efficiency".to_owned());

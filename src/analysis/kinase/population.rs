@@ -1,0 +1,81 @@
+//! From each cell's posterior to the population's median.
+
+use serde::Serialize;
+
+use crate::stats::{Estimate, Limits, median_with_error, quantiles};
+
+/// Slice-sampling sweeps for a cell, which place its quartiles to about a tenth of their distance.
+pub(super) const SWEEPS: usize = 200;
+
+/// One parameter of one cell.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub(crate) struct CellEstimate {
+    /// The posterior's mode.
+    pub map: f64,
+    /// Its 25th and 75th percentiles.
+    pub quartiles: [f64; 2],
+    /// Whether the mode is one that the sampling can show, and the quartiles within a factor of 3.
+    pub resolved: bool,
+    /// The values that the sampling can show.
+    #[serde(skip)]
+    visible: Limits,
+    /// Whether the cell shows the effect at all.
+    #[serde(skip)]
+    detected: bool,
+}
+
+impl CellEstimate {
+    pub(super) fn new(map: f64, draws: impl Iterator<Item = f64>, visible: Limits, detected: bool) -> Self {
+        let quartiles = quantiles(draws, [0.25, 0.75]).expect("there are draws");
+        let resolved = detected && (visible[0]..=visible[1]).contains(&map) && quartiles[1] < 3.0 * quartiles[0];
+        Self { map, quartiles, resolved, visible, detected }
+    }
+}
+
+/// The median of the cells' modes, or the reason that it means nothing. A median survives modes
+/// that are lost off either end of what can be seen, so long as they are well under half.
+pub(super) fn population(cells: &[CellEstimate], absent: &str) -> Result<Estimate, String> {
+    let share =
+        |test: fn(&CellEstimate) -> bool| cells.iter().filter(|cell| test(cell)).count() as f64 / cells.len() as f64;
+    if share(|cell| cell.detected) < 0.5 {
+        return Err(format!("most cells show no {absent}"));
+    }
+    if share(|cell| cell.map < cell.visible[0]) > 0.4 {
+        return Err("it is too fast for this sampling".to_owned());
+    }
+    if share(|cell| cell.map > cell.visible[1]) > 0.4 {
+        return Err("it is too slow for traces of this length".to_owned());
+    }
+    // One or two cells have no spread to go by, only their posteriors.
+    let from_posteriors = || {
+        let count = cells.len() as f64;
+        let variance: f64 = cells.iter().map(|cell| ((cell.quartiles[1] - cell.quartiles[0]) / 1.349).powi(2)).sum();
+        let mean = cells.iter().map(|cell| cell.map).sum::<f64>() / count;
+        Estimate::new(mean, variance.sqrt() / count).filter(|_| share(|cell| cell.resolved) == 1.0)
+    };
+    let median = median_with_error(&cells.iter().map(|cell| cell.map).collect::<Vec<_>>()).or_else(from_posteriors);
+    median.filter(|median| median.se < 0.5 * median.value).ok_or_else(|| "the data hardly constrain it".to_owned())
+}
+
+/// Collects the reasons for missing numbers.
+#[derive(Debug, Default)]
+pub(super) struct Reasons(pub Vec<String>);
+
+impl Reasons {
+    /// Starts with the cells that could not be fitted at all.
+    pub fn new(fitted: usize, all: usize, why_not: &str) -> Self {
+        let text = match fitted {
+            0 => format!("no cell could be fitted: each needs {why_not}"),
+            _ if fitted < all => format!("{} of {all} cells were left out: each needs {why_not}", all - fitted),
+            1 | 2 => "with under three cells, errors come from their posteriors and leave out cell-to-cell variation"
+                .to_owned(),
+            _ => return Self::default(),
+        };
+        Self(vec![text])
+    }
+
+    pub fn median(&mut self, name: &str, cells: impl Iterator<Item = CellEstimate>, absent: &str) -> Option<Estimate> {
+        let cells = Some(cells.collect::<Vec<_>>()).filter(|cells| !cells.is_empty())?;
+        population(&cells, absent).map_err(|reason| self.0.push(format!("the {name} is not resolved: {reason}"))).ok()
+    }
+}

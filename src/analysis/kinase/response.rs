@@ -1,0 +1,195 @@
+//! The linear response to a piecewise-constant stimulus (Mattingly et al., Eqs. 163–169).
+//!
+//! Each whole trace is fitted as a0 − Σ Δ ln c · K(t − t0) plus noise. The kinase's noise lasts as
+//! long as its response, so the likelihood keeps that correlation, where Eq. 168 leaves it out.
+
+use rayon::prelude::*;
+use serde::Serialize;
+
+use super::noise::{EVIDENCE, fit_noise};
+use super::population::{CellEstimate, Reasons, SWEEPS};
+use super::steps;
+use super::whitening::{Decay, Noise, Products, Samples, Stage};
+use crate::data::Trace;
+use crate::stats::{Estimate, Limits, Purpose, maximise, median, median_with_error, slice_sample, stream};
+
+/// The log-uniform prior on the rise time, in s (Eq. 167).
+const RISE_TIME: Limits = [0.01, 5.0];
+/// That on the gain, about the one that would explain the whole spread of the trace.
+const RELATIVE_GAIN: Limits = [1e-3, 1e3];
+
+/// The population's medians. One that cannot be had is `None`, with a warning.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub(crate) struct Findings {
+    /// As read.
+    pub cells: usize,
+    pub gain: Option<Estimate>,
+    /// τ1, in s.
+    pub rise_time: Option<Estimate>,
+    /// τ2, in s.
+    pub adaptation_time: Option<Estimate>,
+    pub baseline: Option<Estimate>,
+    pub fits: Vec<CellFit>,
+    pub warnings: Vec<String>,
+    /// The time since a step and the mean response, for steps up and steps down.
+    #[serde(skip)]
+    pub mean_responses: [Vec<(f64, Estimate)>; 2],
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub(crate) struct CellFit {
+    pub name: String,
+    pub gain: CellEstimate,
+    pub rise_time: CellEstimate,
+    pub adaptation_time: CellEstimate,
+    pub baseline: f64,
+}
+
+pub(crate) fn analyze(traces: &[Trace], seed: u64) -> Findings {
+    let stimulated: Vec<&Trace> =
+        traces.iter().filter(|trace| trace.stimulus.iter().all(|&level| level > 0.0)).collect();
+    let lead = if steps::precede_their_rows(&stimulated) { 0.5 } else { 0.0 };
+    let experiments: Vec<Experiment> = stimulated.iter().filter_map(|trace| Experiment::new(trace, lead)).collect();
+    let fits: Vec<CellFit> =
+        experiments.par_iter().enumerate().map(|(cell, experiment)| experiment.fit(seed, cell as u64)).collect();
+    let needs = format!(
+        "a positive stimulus with a step before its last sample, and {} samples that are not all equal",
+        Samples::FEWEST
+    );
+    let mut reasons = Reasons::new(fits.len(), traces.len(), &needs);
+    if lead > 0.0 {
+        reasons.0.push("cells respond in the very row where the stimulus changes, so each step is placed midway from the row before".to_owned());
+    }
+    let mut median = |name, pick: fn(&CellFit) -> CellEstimate| {
+        reasons.median(name, fits.iter().map(pick), "drop in activity when the stimulus rises")
+    };
+    Findings {
+        cells: traces.len(),
+        gain: median("gain", |fit| fit.gain),
+        rise_time: median("rise time", |fit| fit.rise_time),
+        adaptation_time: median("adaptation time", |fit| fit.adaptation_time),
+        baseline: median_with_error(&fits.iter().map(|fit| fit.baseline).collect::<Vec<_>>()),
+        mean_responses: steps::mean_responses(
+            &stimulated,
+            experiments.first().map_or(1.0, |first| first.samples.interval),
+            lead,
+        ),
+        fits,
+        warnings: reasons.0,
+    }
+}
+
+/// One cell's samples and steps.
+struct Experiment<'a> {
+    name: &'a str,
+    samples: Samples,
+    /// In order of time: the wait since the last event, and a step's Δ ln c or `None` for a sample.
+    events: Vec<(f64, Option<f64>)>,
+    /// The rise time below which the samples would look the same, in s.
+    fastest_rise: f64,
+    /// The gain at which a typical step would move the activity by the trace's spread.
+    gain_scale: f64,
+}
+
+impl<'a> Experiment<'a> {
+    fn new(trace: &'a Trace, lead: f64) -> Option<Self> {
+        let samples = Samples::new(trace)?;
+        let mut moments: Vec<(f64, Option<f64>)> = samples.time.iter().map(|&time| (time, None)).collect();
+        let (mut delays, mut sizes) = (Vec::new(), Vec::new());
+        for (row, pair) in (1..).zip(trace.stimulus.windows(2)).filter(|(_, pair)| pair[0] != pair[1]) {
+            // A row without a sample is there to give the exact time of its step.
+            let early = if trace.activity[row].is_some() { lead } else { 0.0 };
+            let (time, size) =
+                (trace.time[row] - early * (trace.time[row] - trace.time[row - 1]), (pair[1] / pair[0]).ln());
+            if let Some(next) = samples.time.get(samples.time.partition_point(|&sample| sample <= time)) {
+                delays.push(next - time);
+                sizes.push(size.abs());
+                moments.push((time, Some(size)));
+            }
+        }
+        moments.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut then = moments[0].0;
+        let events =
+            moments.into_iter().map(|(time, step)| (time - std::mem::replace(&mut then, time), step)).collect();
+        // A rise is over after three of its times; one shorter than the doubt in its start is not seen at all.
+        let soonest = delays.into_iter().reduce(f64::min)?;
+        let fastest_rise = (soonest / 3.0).max(2.0 * lead * samples.interval).max(2.0 * RISE_TIME[0]);
+        Some(Self { name: &trace.name, gain_scale: samples.spread / median(sizes)?, samples, events, fastest_rise })
+    }
+
+    /// −Σ Δ ln c · K(t − t0) at each sample, for unit gain, at ln τ1 and ln τ2.
+    fn shape(&self, [rise, adaptation]: [f64; 2]) -> impl Iterator<Item = f64> {
+        let (slow_time, fast_time) = (adaptation.exp(), 1.0 / ((-rise).exp() + (-adaptation).exp()));
+        let (mut decays, mut slow, mut fast) = ([Decay::new(slow_time), Decay::new(fast_time)], 0.0, 0.0);
+        self.events.iter().filter_map(move |&(wait, step)| {
+            slow = slow * decays[0].over(wait) + step.unwrap_or(0.0);
+            // The tiny term keeps a long decay out of the slow denormal range.
+            fast = fast * decays[1].over(wait) + (step.unwrap_or(0.0) + 1e-100);
+            step.is_none().then_some(fast - slow)
+        })
+    }
+
+    fn products(&self, stages: &[Stage], times: [f64; 2]) -> Products<2> {
+        let rows = self
+            .samples
+            .value
+            .iter()
+            .zip(self.shape(times))
+            .map(|(&value, shape)| [value, shape / self.samples.spread]);
+        Products::new(stages.iter().copied().zip(rows))
+    }
+
+    fn fit(&self, seed: u64, cell: u64) -> CellFit {
+        let samples = &self.samples;
+        let gains = RELATIVE_GAIN.map(|limit| limit * self.gain_scale);
+        let (rises, adaptations) = (RISE_TIME.map(f64::ln), samples.slow_time_limits());
+        // The log-likelihood beside that of no response, and the gain that is best at given times.
+        let evidence = |products: &Products<2>, gain: f64| gain * (products.of[0][1] - 0.5 * gain * products.of[1][1]);
+        let best_gain = |products: &Products<2>| (products.of[0][1] / products.of[1][1]).max(gains[0]).min(gains[1]);
+
+        // Fit the response and the noise of what is left by turns.
+        let mut stages: Vec<Stage> =
+            Noise { time: 5.0 * samples.interval, variance: 0.5, measurement: [0.5; 2] }.stages(samples).collect();
+        let mut times = [self.fastest_rise.ln(), (10.0 * samples.interval).ln()];
+        for round in 0..3 {
+            if round > 0 {
+                let gain = best_gain(&self.products(&stages, times)) / samples.spread;
+                let rest: Vec<f64> =
+                    samples.value.iter().zip(self.shape(times)).map(|(value, shape)| value - gain * shape).collect();
+                stages = fit_noise(samples, &rest).stages(samples).collect();
+            }
+            let profile = |times| {
+                let products = self.products(&stages, times);
+                evidence(&products, best_gain(&products))
+            };
+            times = maximise(profile, [times[0].max(self.fastest_rise.ln()), times[1]], [rises, adaptations], 1e-5);
+        }
+        let best = self.products(&stages, times);
+        let (gain, baseline) =
+            (best_gain(&best), samples.mean + samples.spread * (best.level[0] - best_gain(&best) * best.level[1]));
+        let detected = evidence(&best, gain) > 0.5 * EVIDENCE;
+
+        // The products do not depend on the gain, so moves in it are free.
+        let mut latest = (times, best);
+        let posterior = |[gain, rise, adaptation]: [f64; 3]| {
+            if latest.0 != [rise, adaptation] {
+                latest = ([rise, adaptation], self.products(&stages, [rise, adaptation]));
+            }
+            evidence(&latest.1, gain.exp())
+        };
+        let mode = [gain.ln(), times[0], times[1]];
+        let mut random = stream(seed, Purpose::Posterior, &[cell]);
+        let draws = slice_sample(posterior, mode, [gains.map(f64::ln), rises, adaptations], SWEEPS, &mut random);
+        let estimate = |axis: usize, visible| {
+            CellEstimate::new(mode[axis].exp(), draws.iter().map(|draw| draw[axis].exp()), visible, detected)
+        };
+        let too_brief = times[1].exp() < 0.5 * samples.interval;
+        CellFit {
+            name: self.name.to_owned(),
+            gain: estimate(0, [if too_brief { f64::INFINITY } else { 0.0 }, f64::INFINITY]),
+            rise_time: estimate(1, [self.fastest_rise, 0.9 * RISE_TIME[1]]),
+            adaptation_time: estimate(2, [0.5 * samples.interval, (0.9 * adaptations[1].exp()).min(samples.span)]),
+            baseline,
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! The inverse side: parameters from observations. It sees only [`crate::data`], never a
+//! simulation or its truth, so recovering the truth through it means something.
+
+pub(crate) mod kinase;
+pub(crate) mod tracks;

@@ -1,0 +1,86 @@
+//! Why a number is missing, and where one should be doubted.
+
+use super::swimming::FEW_TUMBLES;
+use super::{Findings, Method};
+use crate::data::Geometry;
+
+/// Above this ratio of localisation error to step, no run can be made out.
+pub(super) const MOSTLY_NOISE: f64 = 2.0;
+
+fn those_that_hold<const N: usize>(findings: [(bool, &str); N]) -> Vec<String> {
+    findings.into_iter().filter(|finding| finding.0).map(|finding| finding.1.to_owned()).collect()
+}
+
+impl Findings {
+    fn noise_to_step(&self) -> f64 {
+        self.labeller.map_or(0.0, |detector| detector.noise_to_step())
+    }
+
+    /// Where estimates are biased by more than their errors show.
+    pub fn cautions(&self) -> Vec<String> {
+        let coarse = self.swimming.decorrelation_rate.is_some_and(|rate| rate.value * self.frame_interval > 0.2);
+        those_that_hold([
+            (
+                self.noise_to_step() > 0.6,
+                "the localisation error is large beside a step, which biases the swimming statistics",
+            ),
+            (coarse, "runs last only a few frames, which biases the swimming statistics"),
+            (
+                self.detector == Method::Paper.name(),
+                "the paper's detector is biased, and the errors do not include that",
+            ),
+        ])
+    }
+
+    pub(super) fn explain(&self, pieces: usize, non_tumbler: bool) -> Vec<String> {
+        let hopeless = those_that_hold([
+            (
+                pieces < 2,
+                "swimming statistics and their errors need two tracks of three points or more, or one long track",
+            ),
+            (self.labeller.is_none(), "no cell moves between consecutive frames, so there are no swimming statistics"),
+            (
+                self.noise_to_step() > MOSTLY_NOISE,
+                "steps are mostly noise or diffusion: no runs or tumbles were found, so there are no swimming statistics",
+            ),
+        ]);
+        let swimming = if hopeless.is_empty() {
+            [self.gaps(pieces, non_tumbler), self.cautions()].concat()
+        } else {
+            hopeless[..1].to_vec()
+        };
+        let drift = those_that_hold([
+            (
+                self.movies.iter().any(|movie| movie.drift.is_none()),
+                "a drift and its error need two tracks with points in consecutive frames",
+            ),
+            (
+                self.conditions.len() > 1,
+                "the movies differ in steepness, so there is a drift for each condition and none overall",
+            ),
+            (self.chi.is_none(), "χ needs a drift at a known steepness other than 0 (--steepness)"),
+        ]);
+        [swimming, drift].concat()
+    }
+
+    fn gaps(&self, pieces: usize, non_tumbler: bool) -> Vec<String> {
+        let (swimming, few) = (&self.swimming, (self.tumbles as f64) < FEW_TUMBLES);
+        let projected = "the tracks are taken as projections of 3-D swimming, so speeds are scaled by 4/π; for swimming in a plane use --geometry planar";
+        those_that_hold([
+            (few, "no tumbles were found, or too few for a tumble rate, run fraction or persistence"),
+            (
+                !few && swimming.persistence.and(swimming.tumble_rate).is_none(),
+                "too few tumbles have a run on both sides for a rate and a persistence",
+            ),
+            (swimming.speed.is_none(), "too few tracks have runs for a speed"),
+            (
+                swimming.decorrelation_rate.is_none(),
+                "the velocity autocorrelation has too few lags above its noise to be fitted",
+            ),
+            (!non_tumbler, "rotational diffusion is given only for cells that do not tumble"),
+            (non_tumbler && self.rotational_diffusion.is_none(), "runs are too short to show rotational diffusion"),
+            (pieces < 20, "with fewer than 20 tracks the errors are themselves rough"),
+            (self.geometry == Geometry::Projected.name(), projected),
+        ])
+    }
+}

@@ -1,0 +1,115 @@
+//! Swimming statistics from tracks.
+
+mod correlation;
+mod detector;
+mod drift;
+mod explain;
+mod labels;
+mod piece;
+mod swimming;
+mod switching;
+mod tally;
+mod threshold;
+
+use serde::Serialize;
+
+pub(crate) use detector::{Detector, Method};
+pub(crate) use drift::ConditionDrift;
+use drift::{EnsembleVelocity, MovieDrift};
+pub(crate) use piece::Piece;
+use swimming::Statistics;
+pub(crate) use swimming::{Bin, Lag, Swimming};
+
+use crate::data::Tracks;
+use crate::stats::{Estimate, Purpose, stream};
+
+/// A piece needs three points to show a turn.
+const SHORTEST_PIECE: usize = 3;
+/// Above this tumble rate, in 1/s, unseen tumbles would pass for rotational diffusion.
+const NON_TUMBLER: f64 = 0.05;
+
+/// What a set of tracks shows. A number that cannot be had is `None`, with a warning.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Findings {
+    /// As read.
+    pub tracks: usize,
+    pub points: usize,
+    /// In s.
+    pub frame_interval: f64,
+    pub geometry: &'static str,
+    pub detector: &'static str,
+    /// Of each coordinate, in µm, as the detector took it to be.
+    pub localisation_error: Option<f64>,
+    pub tumbles: u64,
+    #[serde(flatten)]
+    pub swimming: Swimming,
+    /// In rad²/s; only for cells that hardly tumble.
+    pub rotational_diffusion: Option<Estimate>,
+    /// Along x, in µm/s; only if all movies have one steepness.
+    pub drift: Option<Estimate>,
+    /// In µm²/s.
+    pub chi: Option<Estimate>,
+    pub conditions: Vec<ConditionDrift>,
+    pub movies: Vec<MovieDrift>,
+    /// The bin that holds the median of the time-weighted run fractions.
+    pub median_bin: Option<Bin>,
+    pub bins: Vec<Bin>,
+    pub lags: Vec<Lag>,
+    pub warnings: Vec<String>,
+    /// Of the steepest movie, whose index comes with it.
+    #[serde(skip)]
+    pub ensemble: Option<(usize, EnsembleVelocity)>,
+    #[serde(skip)]
+    pub labeller: Option<Detector>,
+}
+
+pub(crate) fn analyze(tracks: &Tracks, method: Method, seed: u64) -> Findings {
+    let mut pieces = Piece::all(tracks);
+    let movies = drift::of_movies(tracks, &pieces);
+    let conditions = drift::of_conditions(&movies);
+    pieces.retain(|piece| piece.points.len() >= SHORTEST_PIECE);
+    let detector = Detector::fit(method, tracks, &pieces);
+    let mut random = stream(seed, Purpose::Bootstrap, &[]);
+    let statistics =
+        detector.map(|detector| Statistics::new(&detector, tracks, &pieces, &mut random)).unwrap_or_default();
+    let non_tumbler = statistics.swimming.tumble_rate.is_none_or(|rate| rate.value < NON_TUMBLER);
+    let steepness = |&index: &usize| tracks.movies[index].steepness_per_mm.unwrap_or_default().abs();
+    let steepest = (0..movies.len()).rev().max_by(|a, b| steepness(a).total_cmp(&steepness(b)));
+    let all_tracks = || tracks.movies.iter().flat_map(|movie| &movie.tracks);
+    let mut findings = Findings {
+        tracks: all_tracks().count(),
+        points: all_tracks().map(|track| track.points.len()).sum(),
+        frame_interval: tracks.frame_interval,
+        geometry: tracks.geometry.name(),
+        detector: method.name(),
+        localisation_error: detector.filter(|_| method == Method::Hmm).map(|detector| detector.localisation_error()),
+        tumbles: statistics.tumbles,
+        swimming: statistics.swimming,
+        rotational_diffusion: statistics.rotational_diffusion.filter(|_| non_tumbler),
+        drift: conditions.first().filter(|_| conditions.len() == 1).map(|condition| condition.drift),
+        chi: drift::chi(&conditions),
+        conditions,
+        movies,
+        median_bin: median_bin(&statistics.bins),
+        bins: statistics.bins,
+        lags: statistics.lags,
+        warnings: Vec::new(),
+        ensemble: steepest.map(|index| (index, EnsembleVelocity::new(&tracks.movies[index], tracks.frame_interval))),
+        labeller: detector,
+    };
+    if detector.is_some_and(|detector| detector.noise_to_step() > explain::MOSTLY_NOISE) {
+        findings.swimming = Swimming::default();
+        (findings.rotational_diffusion, findings.median_bin, findings.bins) = (None, None, Vec::new());
+    }
+    findings.warnings = findings.explain(pieces.len(), non_tumbler);
+    findings
+}
+
+fn median_bin(bins: &[Bin]) -> Option<Bin> {
+    let mut below = 0.0;
+    let reaches_half = |bin: &&Bin| {
+        below += bin.time_share.map_or(0.0, |share| share.value);
+        below >= 0.5
+    };
+    bins.iter().find(reaches_half).cloned()
+}

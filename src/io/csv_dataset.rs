@@ -1,0 +1,172 @@
+//! Streams a dataset into tidy tables. The named file holds what an analysis should read.
+
+use std::path::{Path, PathBuf};
+
+use super::csv_file::CsvFile;
+use super::dataset::{Field, Layout, Sink, TrueRate};
+use super::output::Draft;
+use crate::data::{Sighting, Trace};
+use crate::engine::Block;
+use crate::error::Result;
+use crate::model::Phenotype;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Part {
+    Tracks,
+    Fret,
+    Frames,
+    Cells,
+    Tumbles,
+    Owners,
+    FretTruth,
+}
+
+impl Part {
+    /// The parts of a dataset, the one that takes the plain name first.
+    fn all(layout: &Layout) -> Vec<Self> {
+        let (microscope, fret, swims) =
+            (layout.scenario.microscope.is_some(), layout.scenario.fret.is_some(), layout.frames > 0);
+        let frames = swims && !(layout.fields.is_empty() && (microscope || fret));
+        let parts = [Self::Tracks, Self::Fret, Self::Frames, Self::Cells, Self::Tumbles, Self::Owners, Self::FretTruth];
+        parts
+            .into_iter()
+            .zip([microscope, fret, frames, true, swims, microscope, fret])
+            .filter_map(|(part, there)| there.then_some(part))
+            .collect()
+    }
+
+    fn extension(self) -> &'static str {
+        ["tracks.csv", "fret.csv", "truth.csv", "cells.csv", "tumbles.csv", "owners.csv", "fret-truth.csv"]
+            [self as usize]
+    }
+
+    fn header(self, layout: &Layout) -> Vec<String> {
+        let (fixed, more): (&str, Vec<String>) = match self {
+            Self::Tracks => {
+                let dimensions = layout.scenario.microscope.map_or(0, |microscope| microscope.dimensions);
+                (
+                    "steepness_per_mm track frame time",
+                    Field::Position.columns()[..dimensions].iter().map(|&name| name.into()).collect(),
+                )
+            }
+            Self::Frames => (
+                "steepness_per_mm cell frame time",
+                layout.fields.iter().flat_map(|field| field.columns()).map(|&name| name.into()).collect(),
+            ),
+            Self::Cells => ("cell", layout.parameters().map(|(name, _)| name).collect()),
+            Self::Fret => ("cell time stimulus activity", Vec::new()),
+            Self::Tumbles => ("cell start end complete", Vec::new()),
+            Self::Owners => ("track cell", Vec::new()),
+            Self::FretTruth => ("cell time kinase", Vec::new()),
+        };
+        ["condition"].into_iter().chain(fixed.split(' ')).map(str::to_owned).chain(more).collect()
+    }
+}
+
+pub(crate) struct CsvWriter<'a> {
+    layout: &'a Layout<'a>,
+    files: Vec<(Part, CsvFile)>,
+    description: Draft,
+    condition: usize,
+    tracks: u64,
+}
+
+impl<'a> CsvWriter<'a> {
+    /// The tables, and last the JSON file that describes them.
+    pub fn paths(path: &Path, layout: &Layout) -> Vec<PathBuf> {
+        let others = Part::all(layout).into_iter().skip(1).map(Part::extension).chain(["json"]);
+        [path.to_owned()].into_iter().chain(others.map(|extension| path.with_extension(extension))).collect()
+    }
+
+    pub fn create(path: &Path, force: bool, layout: &'a Layout<'a>) -> Result<Self> {
+        let paths = Self::paths(path, layout);
+        let open = |(part, path): (Part, &PathBuf)| Ok((part, CsvFile::create(path, force, &part.header(layout))?));
+        let files = Part::all(layout).into_iter().zip(&paths).map(open).collect::<Result<_>>()?;
+        Ok(Self { layout, files, description: Draft::new(&paths[paths.len() - 1], force)?, condition: 0, tracks: 0 })
+    }
+
+    /// The main table takes its name last, so its presence shows that the rest are whole.
+    pub fn finish(self, description: &str) -> Result<()> {
+        let drafts: Vec<Draft> = self.files.into_iter().map(|(_, file)| file.close()).collect::<Result<_>>()?;
+        Draft::finish_all(
+            [self.description.with_text(description)?].into_iter().chain(drafts.into_iter().rev()).collect(),
+        )
+    }
+
+    fn file(&mut self, part: Part) -> Option<&mut CsvFile> {
+        self.files.iter_mut().find(|entry| entry.0 == part).map(|entry| &mut entry.1)
+    }
+
+    /// The file of a part that this dataset has, with the condition written on a new row.
+    fn row(&mut self, part: Part) -> Result<&mut CsvFile> {
+        let condition = self.condition;
+        let file = self.file(part).expect("only parts of this dataset are written");
+        file.number(condition)?;
+        Ok(file)
+    }
+
+    fn frame_row(&mut self, part: Part, owner: u64, frame: usize) -> Result<&mut CsvFile> {
+        let (steepness, time) = (self.layout.scenario.steepness_per_mm[self.condition], self.layout.time(frame));
+        let file = self.row(part)?;
+        file.number(steepness).and(file.number(owner)).and(file.number(frame)).and(file.number(time))?;
+        Ok(file)
+    }
+}
+
+impl Sink for CsvWriter<'_> {
+    fn start_condition(&mut self, index: usize, _: &[TrueRate]) -> Result<()> {
+        (self.condition, self.tracks) = (index, 0);
+        Ok(())
+    }
+
+    fn cells(&mut self, first: u64, cells: &[Phenotype]) -> Result<()> {
+        let parameters: Vec<_> = self.layout.parameters().map(|(_, parameter)| parameter).collect();
+        (first..).zip(cells).try_for_each(|(index, cell)| {
+            let file = self.row(Part::Cells)?;
+            file.number(index)?;
+            parameters.iter().try_for_each(|parameter| file.optional(parameter.get(cell)))?;
+            file.end_row()
+        })
+    }
+
+    fn frames(&mut self, block: &Block) -> Result<()> {
+        for (cell, tumble) in block.tumbles() {
+            self.row(Part::Tumbles)?.row(&[&cell, &tumble.start, &tumble.end, &u8::from(tumble.complete)])?;
+        }
+        let (layout, wanted) = (self.layout, self.file(Part::Frames).is_some());
+        for (cell, path) in (block.first_cell..).zip(&block.paths).filter(|_| wanted) {
+            for (index, frame) in (block.first_frame..).zip(&path.frames) {
+                let file = self.frame_row(Part::Frames, cell, index)?;
+                for &field in &layout.fields {
+                    let mut values = (0..field.columns().len()).map(|component| field.value(frame, component));
+                    values.try_for_each(|value| {
+                        if field.width() == 8 { file.number(value) } else { file.number(value as f32) }
+                    })?;
+                }
+                file.end_row()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn sightings(&mut self, sightings: &[Sighting], owners: &[u64]) -> Result<()> {
+        for (track, cell) in (self.tracks..).zip(owners) {
+            self.row(Part::Owners)?.row(&[&track, cell])?;
+        }
+        self.tracks += owners.len() as u64;
+        let dimensions = self.layout.scenario.microscope.map_or(0, |microscope| microscope.dimensions);
+        sightings.iter().try_for_each(|Sighting { track, frame, position: [x, y, z] }| {
+            self.frame_row(Part::Tracks, *track, *frame as usize)?
+                .row(&[x as &dyn std::fmt::Display, y, z][..dimensions])
+        })
+    }
+
+    fn trace(&mut self, cell: u64, trace: Trace, truth: &[f64]) -> Result<()> {
+        for (row, time) in trace.time.iter().enumerate() {
+            self.row(Part::FretTruth)?.row(&[&cell, time, &truth[row]])?;
+            let activity = trace.activity[row].map_or(String::new(), |activity| activity.to_string());
+            self.row(Part::Fret)?.row(&[&cell, time, &trace.stimulus[row], &activity])?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,128 @@
+//! What a dataset holds, whichever format stores it.
+
+use serde::Serialize;
+
+use crate::data::{Sighting, Trace};
+use crate::engine::{Block, Frame};
+use crate::error::Result;
+use crate::model::{PARAMETERS, Parameter, Phenotype, Scenario};
+
+/// The version of the dataset format that this release writes, and the newest that it reads.
+pub(crate) const FORMAT: u32 = 1;
+
+/// A quantity that a recording can keep for each cell and frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Field {
+    Position,
+    Heading,
+    Signal,
+    Running,
+    TumbleRate,
+    Kinase,
+}
+
+impl Field {
+    pub const NAMES: [(&str, Self); 6] = [
+        ("position", Self::Position),
+        ("heading", Self::Heading),
+        ("signal", Self::Signal),
+        ("running", Self::Running),
+        ("tumble_rate", Self::TumbleRate),
+        ("kinase", Self::Kinase),
+    ];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize].0
+    }
+
+    pub fn units(self) -> &'static str {
+        match self {
+            Self::Position => "um",
+            Self::Signal | Self::TumbleRate => "1/s",
+            Self::Heading | Self::Running | Self::Kinase => "1",
+        }
+    }
+
+    /// Its columns in a table, one for each component.
+    pub fn columns(self) -> &'static [&'static str] {
+        match self {
+            Self::Position => &["x", "y", "z"],
+            Self::Heading => &["heading_x", "heading_y", "heading_z"],
+            _ => std::slice::from_ref(&Self::NAMES[self as usize].0),
+        }
+    }
+
+    /// The bytes that HDF5 gives each component.
+    pub fn width(self) -> usize {
+        match self {
+            Self::Position => 8,
+            Self::Running => 1,
+            _ => 4,
+        }
+    }
+
+    pub fn value(self, frame: &Frame, component: usize) -> f64 {
+        match self {
+            Self::Position => frame.position[component],
+            Self::Heading => frame.heading[component].into(),
+            Self::Signal => frame.signal.into(),
+            Self::Running => frame.running.into(),
+            Self::TumbleRate => frame.tumble_rate.into(),
+            Self::Kinase => frame.kinase.into(),
+        }
+    }
+}
+
+/// The shape of a dataset.
+#[derive(Clone, Debug)]
+pub(crate) struct Layout<'a> {
+    pub scenario: &'a Scenario,
+    /// Of each swimming cell; 0 if all are immobilised.
+    pub frames: usize,
+    pub fields: Vec<Field>,
+    /// The deflate level for HDF5; 0 for none.
+    pub compression: u32,
+}
+
+impl Layout<'_> {
+    /// The parameters that its cells have, with their column names.
+    pub fn parameters(&self) -> impl Iterator<Item = (String, &'static Parameter)> {
+        let name = |p: &Parameter| if p.table == "cell" { p.key.to_owned() } else { format!("{}_{}", p.table, p.key) };
+        PARAMETERS.iter().filter(|parameter| parameter.get(&self.scenario.typical).is_some()).map(move |p| (name(p), p))
+    }
+
+    /// The time of a frame, without the noise that multiplying leaves in the last digits.
+    pub fn time(&self, frame: usize) -> f64 {
+        (frame as f64 * self.scenario.frame_interval * 1e10).round() / 1e10
+    }
+}
+
+/// A known answer, and how it is known.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub(crate) struct TrueRate {
+    #[serde(skip)]
+    pub name: &'static str,
+    pub value: f64,
+    pub se: f64,
+    pub units: &'static str,
+    pub method: String,
+}
+
+/// Takes a dataset as it is made, one condition after another and each in order of cell.
+pub(crate) trait Sink {
+    fn start_condition(&mut self, index: usize, truth: &[TrueRate]) -> Result<()>;
+
+    fn cells(&mut self, _first: u64, _cells: &[Phenotype]) -> Result<()> {
+        Ok(())
+    }
+
+    fn frames(&mut self, _block: &Block) -> Result<()> {
+        Ok(())
+    }
+
+    /// `owners` holds the cell behind each track that starts among these sightings, in order.
+    fn sightings(&mut self, sightings: &[Sighting], owners: &[u64]) -> Result<()>;
+
+    /// `truth` is the activity without measurement noise, at every row.
+    fn trace(&mut self, cell: u64, trace: Trace, truth: &[f64]) -> Result<()>;
+}

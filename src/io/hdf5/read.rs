@@ -1,0 +1,178 @@
+//! Observations from a dataset. Where no instrument made any, the paths stand in as perfect ones.
+
+use std::io::Read;
+use std::path::Path;
+
+use rust_hdf5::{H5File, H5Group, Hdf5Error};
+
+use crate::data::{MovieBuilder, Sighting, Trace, concentration};
+use crate::error::{Error, Result};
+use crate::io::dataset::FORMAT;
+use crate::io::observations::{TrackFile, Units};
+
+/// Larger arrays would not fit in memory once they are tracks.
+const MOST_VALUES: usize = 600_000_000;
+
+/// Why a dataset cannot be used.
+struct Problem(String);
+
+impl From<Hdf5Error> for Problem {
+    fn from(error: Hdf5Error) -> Self {
+        Self(format!("is damaged, cut short or not a runtumble dataset ({error}); generate it again"))
+    }
+}
+
+type Reading<T> = std::result::Result<T, Problem>;
+
+pub(in crate::io) fn recognises(path: &Path) -> bool {
+    let mut start = [0; 4];
+    path.is_file()
+        && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && &start == b"\x89HDF"
+}
+
+/// One condition's group.
+struct Condition<'a> {
+    file: &'a H5File,
+    index: usize,
+    path: String,
+    group: H5Group,
+}
+
+impl Condition<'_> {
+    fn has(&self, name: &str) -> bool {
+        self.file.dataset(&format!("{}/{name}", self.path)).is_ok()
+    }
+
+    fn attribute(&self, name: &str) -> Reading<f64> {
+        let value = self.group.attr(name)?.read_numeric_as::<f64>()?.first().copied().filter(|value| value.is_finite());
+        value.ok_or_else(|| Problem(format!("`{}` has no number `{name}`; generate it again", self.path)))
+    }
+
+    /// `shape` gives each axis's length, or 0 for any. NaN is allowed only in `activity`.
+    fn array(&self, name: &str, shape: &[usize]) -> Reading<Vec<f64>> {
+        let path = format!("{}/{name}", self.path);
+        let array = self.file.dataset(&path)?;
+        let found = array.shape();
+        if found.len() != shape.len() || found.iter().zip(shape).any(|(&found, &wanted)| wanted != 0 && found != wanted)
+        {
+            return Err(Problem(format!(
+                "`{path}` has the shape {found:?}, which does not fit its neighbours; generate it again"
+            )));
+        }
+        if found
+            .iter()
+            .try_fold(1_usize, |size, &length| size.checked_mul(length))
+            .is_none_or(|size| size > MOST_VALUES)
+        {
+            return Err(Problem(format!("`{path}` has over {MOST_VALUES} values; analyse a smaller dataset")));
+        }
+        let values = if found.contains(&0) { Vec::new() } else { array.read_numeric_as::<f64>()? };
+        match values.iter().find(|value| !(value.abs() < 1e300 || (value.is_nan() && name.ends_with("activity")))) {
+            Some(value) => Err(Problem(format!("`{path}` holds {value}; remove it or generate the dataset again"))),
+            None => Ok(values),
+        }
+    }
+
+    fn times(&self, name: &str) -> Reading<Vec<f64>> {
+        let time = Some(self.array(name, &[0])?).filter(|time| !time.is_empty() && time.is_sorted_by(|a, b| a < b));
+        time.ok_or_else(|| Problem(format!("the times of `{}` do not rise; generate it again", self.path)))
+    }
+}
+
+/// Visits the conditions that hold `observed`, or else those that hold `ideal`.
+fn each_condition(
+    path: &Path,
+    [observed, ideal]: [&str; 2],
+    lacking: &str,
+    mut visit: impl FnMut(&Condition, bool) -> Reading<()>,
+) -> Result<()> {
+    let mut read = || {
+        let file = H5File::options().no_locking().open(path)?;
+        if file.attr("format")?.read_numeric_as::<f64>()?.first().is_none_or(|&format| format > FORMAT.into()) {
+            return Err(Problem(format!(
+                "has a format newer than {FORMAT}, which this release reads; update runtumble"
+            )));
+        }
+        for (parent, marker) in [(Some("observations"), observed), (None, ideal)] {
+            let Ok(root) = parent.map_or(Ok(file.root_group()), |name| file.root_group().group(name)) else { continue };
+            let mut indices: Vec<usize> =
+                root.group_names()?.iter().filter_map(|name| name.strip_prefix("condition_")?.parse().ok()).collect();
+            indices.sort_unstable();
+            let mut found = false;
+            for index in indices {
+                let name = format!("condition_{index}");
+                let path = parent.map_or(name.clone(), |parent| format!("{parent}/{name}"));
+                let condition = Condition { file: &file, index, path, group: root.group(&name)? };
+                if condition.has(marker) {
+                    found = true;
+                    visit(&condition, parent.is_some())?;
+                }
+            }
+            if found {
+                return Ok(());
+            }
+        }
+        Err(Problem(lacking.to_owned()))
+    };
+    read().map_err(|Problem(problem)| Error::at(path.display(), problem))
+}
+
+pub(in crate::io) fn read_tracks(path: &Path, units: Units) -> Result<TrackFile> {
+    if units.pixel_size.is_some() {
+        return Err(Error::at(path.display(), "is in µm already; leave out --pixel-size"));
+    }
+    let mut file = TrackFile { frame_interval: units.frame_interval, ..TrackFile::default() };
+    let lacking = "has no tracks and no positions; generate it with a [microscope] table or the position field";
+    each_condition(path, ["tracks/x", "position"], lacking, |condition, observed| {
+        let mut builder = MovieBuilder::default();
+        if observed {
+            let track = condition.array("tracks/track", &[0])?;
+            let column = |name: &str| condition.array(&format!("tracks/{name}"), &[track.len()]);
+            let (frame, x, y) = (column("frame")?, column("x")?, column("y")?);
+            let z = if condition.has("tracks/z") { column("z")? } else { vec![0.0; track.len()] };
+            builder.extend((0..track.len()).map(|i| Sighting {
+                track: track[i] as u64,
+                frame: frame[i] as u32,
+                position: [x[i], y[i], z[i]],
+            }));
+        } else {
+            let frames = condition.times("time")?.len();
+            let positions = condition.array("position", &[0, frames, 3])?;
+            let sighting =
+                |(i, &position)| Sighting { track: (i / frames) as u64, frame: (i % frames) as u32, position };
+            builder.extend(positions.as_chunks().0.iter().enumerate().map(sighting));
+        }
+        let name = format!("{}, condition {}", path.display(), condition.index);
+        let movie = builder.finish(name, Some(condition.attribute("steepness_per_mm")?)).map_err(Problem)?;
+        file.add(movie, Some(condition.attribute("frame_interval")?).filter(|&interval| interval > 0.0), units)
+            .map_err(Problem)
+    })?;
+    Ok(file)
+}
+
+pub(in crate::io) fn read_traces(path: &Path) -> Result<Vec<Trace>> {
+    let mut traces = Vec::new();
+    let lacking = "has no kinase activity; generate it from a scenario with a [fret] or [kinase] table";
+    each_condition(path, ["fret/activity", "kinase"], lacking, |condition, observed| {
+        let [time, activity, input] =
+            if observed { ["fret/time", "fret/activity", "fret/stimulus"] } else { ["time", "kinase", "signal"] };
+        let time = condition.times(time)?;
+        let activity = condition.array(activity, &[0, time.len()])?;
+        let input = condition
+            .has(input)
+            .then(|| condition.array(input, &[activity.len() / time.len(), time.len()]))
+            .transpose()?;
+        for (cell, activity) in activity.chunks(time.len()).enumerate() {
+            let input = input.as_ref().map_or([].as_slice(), |input| &input[cell * time.len()..][..time.len()]);
+            traces.push(Trace {
+                name: format!("{}/{cell}", condition.index),
+                stimulus: if observed { input.to_vec() } else { concentration(&time, input) },
+                activity: activity.iter().map(|&value| Some(value).filter(|value| !value.is_nan())).collect(),
+                time: time.clone(),
+            });
+        }
+        Ok(())
+    })?;
+    Ok(traces)
+}

@@ -1,0 +1,68 @@
+//! Reading `[microscope]` and `[fret]`.
+
+use super::section::Section;
+use crate::error::Result;
+use crate::model::{Fret, Microscope, Protocol, Range};
+
+pub(super) fn read(top: &Section) -> Result<(Option<Microscope>, Option<Fret>)> {
+    let microscope = top.has("microscope").then(|| microscope(&top.section("microscope")?)).transpose()?;
+    let fret = top.has("fret").then(|| fret(&top.section("fret")?)).transpose()?;
+    if microscope.is_some() && fret.is_some_and(|fret| fret.protocol != Protocol::Swimming) {
+        return Err(top.refuse(
+            "microscope",
+            "has nothing to track, since this `fret.protocol` immobilises the cells; remove one",
+        ));
+    }
+    Ok((microscope, fret))
+}
+
+fn microscope(section: &Section) -> Result<Microscope> {
+    const LENGTH: Range = Range::new(0.1, 1e9, "µm");
+    section.allow(&[
+        "dimensions",
+        "localisation_error",
+        "missed_fraction",
+        "field_width",
+        "depth_of_field",
+        "chamber_depth",
+    ])?;
+    let default = Microscope::default();
+    let depth_of_field = section.number("depth_of_field", LENGTH)?.unwrap_or(default.depth_of_field);
+    let chamber_depth = section.number("chamber_depth", Range::new(depth_of_field, 1e10, "µm"))?;
+    Ok(Microscope {
+        dimensions: section.integer("dimensions", 2..=3)?.map_or(default.dimensions, |count| count as usize),
+        localisation_error: section
+            .number("localisation_error", Range::new(0.0, 100.0, "µm"))?
+            .unwrap_or(default.localisation_error),
+        missed_fraction: section
+            .number("missed_fraction", Range::new(0.0, 0.9, ""))?
+            .unwrap_or(default.missed_fraction),
+        field_width: section.number("field_width", LENGTH)?.unwrap_or(default.field_width),
+        depth_of_field,
+        chamber_depth: chamber_depth.unwrap_or(default.chamber_depth / default.depth_of_field * depth_of_field),
+    })
+}
+
+fn fret(section: &Section) -> Result<Fret> {
+    const ALWAYS: [&str; 2] = ["sample_interval", "measurement_noise"];
+    section.allow(&["protocol", ALWAYS[0], ALWAYS[1], "step_size", "repeats"])?;
+    let choices =
+        [Protocol::PAPERS_STEPS, Protocol::Constant, Protocol::Swimming].map(|protocol| (protocol.name(), protocol));
+    let mut protocol = section.choice("protocol", &choices)?.unwrap_or(Protocol::PAPERS_STEPS);
+    if let Protocol::Steps { size, repeats } = &mut protocol {
+        *size = section.number("step_size", Range::new(0.001, 0.9, ""))?.unwrap_or(*size);
+        *repeats = section.integer("repeats", 1..=1000)?.map_or(*repeats, |count| count as u32);
+    } else {
+        section.refuse_unused(&["step_size", "repeats"], &ALWAYS, "protocol", protocol.name())?;
+    }
+    let default = Fret::new(protocol);
+    Ok(Fret {
+        protocol,
+        sample_interval: section
+            .number("sample_interval", Range::new(0.01, 100.0, "s"))?
+            .unwrap_or(default.sample_interval),
+        measurement_noise: section
+            .number("measurement_noise", Range::new(0.0, 10.0, ""))?
+            .unwrap_or(default.measurement_noise),
+    })
+}

@@ -1,0 +1,169 @@
+//! `analyze efficiency`: F, β and η from measurements, as Mattingly et al. combine them.
+
+use serde::Serialize;
+
+use super::inputs::{Input, Inputs, QUANTITIES};
+use crate::model::{Cell, Kinase, PER_MM};
+use crate::report::{Colour, Figure, Table, measured, number};
+use crate::stats::{Estimate, Moments, propagate};
+use crate::study::plots::{bounds_figure, span};
+use crate::study::theory::Spectra;
+use crate::study::{Figures, Header, Presentation};
+use crate::theory::{Bounds, KinaseChannel, f_theta, squared_drift_per_bit};
+
+/// Errors are propagated as independent (Eq. 101).
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Efficiency {
+    #[serde(flatten)]
+    header: Header,
+    pub f_theta: Option<Estimate>,
+    /// Eq. 102, in bits/s per mm⁻².
+    pub beta: Option<Estimate>,
+    pub efficiency: Option<Estimate>,
+    #[serde(serialize_with = "by_name")]
+    pub inputs: Inputs,
+    pub warnings: Vec<String>,
+}
+
+fn by_name<S: serde::Serializer>(inputs: &Inputs, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(QUANTITIES.iter().map(|quantity| quantity.0).zip(&inputs.values))
+}
+
+/// The model that a set of values describes. Missing ones are NaN, and spoil only what needs them.
+struct Strain {
+    cell: Cell,
+    channel: KinaseChannel,
+    chi: f64,
+}
+
+impl Strain {
+    fn new(values: [f64; QUANTITIES.len()]) -> Self {
+        let [speed, tumble_rate, run_fraction, persistence, variance, rate, rotational_diffusion, chi, ..] = values;
+        let [.., gain, rise_time, adaptation_time, noise_time, noise_diffusivity] = values;
+        let cell = Cell { speed, tumble_rate, run_fraction, persistence, rotational_diffusion, ..Cell::default() };
+        let kinase = Kinase { gain, rise_time, adaptation_time, noise_time, noise_diffusivity, ..Kinase::default() };
+        let channel = if (variance + rate).is_finite() {
+            KinaseChannel { velocity_variance: variance, decorrelation_rate: rate, kinase }
+        } else {
+            KinaseChannel::new(&cell, kinase)
+        };
+        Self { cell, channel, chi }
+    }
+}
+
+impl Efficiency {
+    pub fn new(mut inputs: Inputs) -> Self {
+        let mut warnings = std::mem::take(&mut inputs.warnings);
+        let literature = Kinase::default().rise_time;
+        match inputs.get("rise_time") {
+            None => inputs.set(&format!("rise_time={literature}"), "assumed, as in Mattingly et al.").expect("the default is in range"),
+            Some(Input { source, .. }) if !source.starts_with("given") => warnings.push(format!(
+                "a rise time from FRET includes the reporter's own lag; the paper uses {literature} s instead (--value rise_time={literature})"
+            )),
+            Some(_) => {}
+        }
+        let fitted = inputs.get("velocity_variance").and(inputs.get("decorrelation_rate")).is_some();
+        let optional = |key: &str| ["velocity_variance", "decorrelation_rate"].contains(&key);
+        for (key, role, _) in
+            QUANTITIES.iter().filter(|quantity| inputs.get(quantity.0).is_none() && !optional(quantity.0))
+        {
+            warnings.push(format!(
+                "`{key}` is not known, nor is anything that needs it; give --{} or --value {key}=…",
+                role.name()
+            ));
+        }
+        if !fitted {
+            warnings.push(
+                "without a fitted velocity autocorrelation, β takes a_v and λtot from the swimming parameters (Eq. 92)"
+                    .to_owned(),
+            );
+        }
+        let known: Vec<Moments<1>> =
+            inputs.values.iter().flatten().map(|input| Moments::of_estimate(input.estimate)).collect();
+        let derive = |quantity: fn(&Strain) -> f64| {
+            propagate(&known, |means| {
+                let mut means = means.iter();
+                quantity(&Strain::new(
+                    inputs
+                        .values
+                        .each_ref()
+                        .map(|input| input.as_ref().and_then(|_| means.next()).map_or(f64::NAN, |mean| mean[0])),
+                ))
+            })
+        };
+        let (f_theta, beta) = (derive(|strain| f_theta(&strain.cell)), derive(|strain| strain.channel.beta()));
+        let efficiency =
+            derive(|strain| strain.chi * PER_MM / (squared_drift_per_bit(&strain.cell) * strain.channel.beta()).sqrt());
+        if efficiency.is_none()
+            && QUANTITIES.iter().all(|quantity| optional(quantity.0) || inputs.get(quantity.0).is_some())
+        {
+            warnings.push(
+                "these values give a bound of zero, or lie at the edge of their range, so there is no efficiency"
+                    .to_owned(),
+            );
+        }
+        Self { header: Header::new("analyze efficiency"), f_theta, beta, efficiency, inputs, warnings }
+    }
+}
+
+impl Presentation for Efficiency {
+    fn title(&self) -> String {
+        "Information efficiency".to_owned()
+    }
+
+    fn introduction(&self) -> String {
+        "The drift that was measured, beside the most that the kinase's information allows in shallow gradients."
+            .to_owned()
+    }
+
+    fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    fn tables(&self) -> Vec<Table> {
+        let mut inputs = Table::new("Inputs", &["quantity", "value", "unit", "from"]);
+        for ((key, _, range), input) in QUANTITIES.iter().zip(&self.inputs.values) {
+            let value = match input {
+                Some(Input { estimate: Estimate { value, se: 0.0 }, .. }) => number(*value),
+                _ => measured(input.as_ref().map(|input| input.estimate)),
+            };
+            inputs.row([*key, &value, range.unit, input.as_ref().map_or("", |input| &input.source)]);
+        }
+        let results =
+            [("F(θ)", self.f_theta, ""), ("β", self.beta, "bits/s per mm⁻²"), ("efficiency η", self.efficiency, "")];
+        vec![inputs, Table::of_estimates("Results", results)]
+    }
+
+    fn figures(&self) -> Figures {
+        let Some(beta) = self.beta else { return Vec::new() };
+        let Strain { cell, channel, chi } = Strain::new(
+            self.inputs.values.each_ref().map(|input| input.as_ref().map_or(f64::NAN, |input| input.estimate.value)),
+        );
+        let steepest = self.inputs.drifts.iter().map(|point| point.0.abs()).fold(0.4, f64::max);
+        let mut information = Figure::new("steepness g (1/mm)", "information rate (bits/s)");
+        let parabola = |beta: f64| span([steepest]).map(move |g| [g, beta * g * g]);
+        information.line("β g²", Colour::BLUE, parabola(beta.value));
+        information.dashed("one standard error", Colour::GREY, parabola(beta.value + beta.se));
+        information.dashed("", Colour::GREY, parabola(beta.value - beta.se));
+        let mut bounds = bounds_figure(&Bounds::new(&[cell]), beta.value * steepest * steepest);
+        bounds.dashed("fit of χ", Colour::BLUE, span([steepest]).map(|g| [beta.value * g * g, chi * g * PER_MM]));
+        let up_gradient =
+            |&(g, drift): &(f64, Estimate)| (beta.value * g * g, Estimate { value: drift.value * g.signum(), ..drift });
+        bounds.points("measured", Colour::BLUE, self.inputs.drifts.iter().map(up_gradient));
+        let mut rise = Figure::new("rise time τ1 (s)", "β (bits/s per mm⁻²)");
+        let with_rise =
+            |rise_time| [rise_time, KinaseChannel { kinase: Kinase { rise_time, ..channel.kinase }, ..channel }.beta()];
+        rise.line("", Colour::BLUE, span([channel.kinase.rise_time, 0.5]).map(with_rise));
+        rise.points("value used", Colour::BLACK, [(channel.kinase.rise_time, beta)]);
+        let mut figures = vec![
+            (
+                bounds,
+                "Drift against the kinase's information, with the three bounds, as in Figs. 3C and S10.".to_owned(),
+            ),
+            (information, "The kinase's information against steepness, as in Fig. 3A.".to_owned()),
+            (rise, "How β depends on the rise time, as in Fig. S8.".to_owned()),
+        ];
+        figures.extend(Spectra::new(&cell, Some(channel)).figures());
+        figures
+    }
+}

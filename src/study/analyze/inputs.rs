@@ -1,0 +1,136 @@
+//! The measurements that an efficiency is made of, gathered from results or typed in.
+
+use std::path::Path;
+
+use serde::Serialize;
+use serde_json::Value;
+
+use crate::error::{Error, Result};
+use crate::io::text;
+use crate::model::Range;
+use crate::stats::Estimate;
+
+/// The experiment that a result comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Swimming,
+    NonTumbler,
+    Gradients,
+    Response,
+    Noise,
+}
+
+impl Role {
+    pub fn name(self) -> &'static str {
+        ["swimming", "non-tumbler", "gradients", "response", "noise"][self as usize]
+    }
+
+    fn command(self) -> &'static str {
+        match self {
+            Self::Response => "analyze response",
+            Self::Noise => "analyze noise",
+            _ => "analyze tracks",
+        }
+    }
+}
+
+const fn positive(unit: &'static str) -> Range {
+    Range::new(1e-12, 1e9, unit)
+}
+
+/// Each quantity's key, the experiment that gives it, and its range.
+pub(super) const QUANTITIES: [(&str, Role, Range); 13] = [
+    ("speed", Role::Swimming, positive("µm/s")),
+    ("tumble_rate", Role::Swimming, positive("1/s")),
+    ("run_fraction", Role::Swimming, Range::new(1e-3, 1.0, "")),
+    ("persistence", Role::Swimming, Range::new(-1.1, 1.0, "")),
+    ("velocity_variance", Role::Swimming, positive("(µm/s)²")),
+    ("decorrelation_rate", Role::Swimming, positive("1/s")),
+    ("rotational_diffusion", Role::NonTumbler, Range::new(0.0, 1e3, "rad²/s")),
+    ("chi", Role::Gradients, Range::new(-1e9, 1e9, "µm²/s")),
+    ("gain", Role::Response, positive("")),
+    ("rise_time", Role::Response, Range::new(0.0, 1e4, "s")),
+    ("adaptation_time", Role::Response, positive("s")),
+    ("noise_time", Role::Noise, positive("s")),
+    ("noise_diffusivity", Role::Noise, positive("1/s")),
+];
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub(crate) struct Input {
+    #[serde(flatten)]
+    pub estimate: Estimate,
+    pub source: String,
+}
+
+/// One for each of [`QUANTITIES`], where it is known.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Inputs {
+    pub(super) values: [Option<Input>; QUANTITIES.len()],
+    /// The steepness and the drift of each gradient, for the figure.
+    pub(super) drifts: Vec<(f64, Estimate)>,
+    pub(super) warnings: Vec<String>,
+}
+
+fn estimate(value: &Value) -> Option<Estimate> {
+    Estimate::new(value["value"].as_f64()?, value["se"].as_f64()?)
+}
+
+impl Inputs {
+    pub fn get(&self, key: &str) -> Option<&Input> {
+        self.values[QUANTITIES.iter().position(|quantity| quantity.0 == key)?].as_ref()
+    }
+
+    /// Reads a results folder, or its `results.json`.
+    pub fn read(&mut self, role: Role, path: &Path) -> Result<()> {
+        let file = if path.is_dir() { path.join("results.json") } else { path.to_owned() };
+        let refuse = |problem: String| {
+            Error::at(file.display(), format!("{problem}; give --{} the results of `{}`", role.name(), role.command()))
+        };
+        let document: Value = serde_json::from_str(&text::read(&file, 1 << 28)?)
+            .map_err(|error| refuse(format!("is not JSON ({error})")))?;
+        if document["command"] != role.command() || document["format"] != 1 {
+            return Err(refuse("is another kind of result, or of a newer format".into()));
+        }
+        self.take(role, &document, &path.display().to_string());
+        Ok(())
+    }
+
+    /// Takes what `role` gives from the JSON of an analysis.
+    pub fn take(&mut self, role: Role, document: &Value, source: &str) {
+        for ((key, _, range), slot) in
+            QUANTITIES.iter().zip(&mut self.values).filter(|(quantity, _)| quantity.1 == role)
+        {
+            let found = estimate(&document[key]).filter(|estimate| range.contains(estimate.value));
+            *slot = found.map(|estimate| Input { estimate, source: source.to_owned() });
+        }
+        if role == Role::Gradients {
+            let conditions = document["conditions"].as_array().into_iter().flatten();
+            self.drifts =
+                conditions.filter_map(|c| c["steepness_per_mm"].as_f64().zip(estimate(&c["drift"]))).collect();
+        }
+        if document["geometry"] == "planar" {
+            self.warnings.push(format!(
+                "the tracks of {source} are planar, but the bound and β assume swimming in three dimensions"
+            ));
+        }
+    }
+
+    /// Applies `NAME=VALUE` or `NAME=VALUE+-SE`.
+    pub fn set(&mut self, assignment: &str, source: &str) -> Result<()> {
+        let refuse = |problem: String| Error::at(format!("--value {assignment}"), problem);
+        let (key, text) = assignment.split_once('=').unwrap_or((assignment, ""));
+        let Some(index) = QUANTITIES.iter().position(|quantity| quantity.0 == key.trim()) else {
+            return Err(refuse(format!("the names are {}", QUANTITIES.map(|quantity| quantity.0).join(", "))));
+        };
+        let (value, se) = text.split_once("+-").or(text.split_once('±')).unwrap_or((text, "0"));
+        let parsed =
+            value.trim().parse().ok().zip(se.trim().parse().ok()).and_then(|(value, se)| Estimate::new(value, se));
+        let range = QUANTITIES[index].2;
+        let estimate =
+            parsed.filter(|estimate| range.contains(estimate.value) && (0.0..=range.max).contains(&estimate.se));
+        let estimate =
+            estimate.ok_or_else(|| refuse(format!("write NAME=VALUE or NAME=VALUE+-SE, with a value from {range}")))?;
+        self.values[index] = Some(Input { estimate, source: source.to_owned() });
+        Ok(())
+    }
+}

@@ -1,0 +1,92 @@
+//! `analyze tracks`.
+
+use serde::Serialize;
+
+use super::track_figures::Example;
+use crate::analysis::tracks::{Findings, Method, analyze};
+use crate::data::Tracks;
+use crate::report::{Table, measured, number};
+use crate::study::{Figures, Header, Presentation};
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct TrackAnalysis {
+    #[serde(flatten)]
+    header: Header,
+    #[serde(flatten)]
+    pub findings: Findings,
+    #[serde(skip)]
+    pub(super) examples: Vec<Example>,
+}
+
+impl TrackAnalysis {
+    /// `notes` say how the tracks were read.
+    pub fn new(tracks: &Tracks, method: Method, seed: u64, notes: Vec<String>) -> Self {
+        let mut findings = analyze(tracks, method, seed);
+        findings.warnings.splice(0..0, notes);
+        Self { header: Header::new("analyze tracks"), examples: Example::longest(tracks, findings.labeller), findings }
+    }
+
+    fn drift_table(&self) -> Table {
+        let mut table = Table::new(
+            "Drift along x",
+            &["g (1/mm)", "drift (µm/s)", "movies", "scatter between them (µm/s)", "effective samples"],
+        );
+        for condition in &self.findings.conditions {
+            let movies =
+                self.findings.movies.iter().filter(|movie| movie.steepness_per_mm == condition.steepness_per_mm);
+            table.row([
+                condition.steepness_per_mm.map_or("unknown".to_owned(), |g| g.to_string()),
+                measured(condition.drift),
+                condition.replicates.to_string(),
+                number(Some(condition.scatter).filter(|_| condition.replicates > 1)),
+                movies.filter_map(|movie| movie.effective_samples).sum::<f64>().to_string(),
+            ]);
+        }
+        table
+    }
+}
+
+impl Presentation for TrackAnalysis {
+    fn title(&self) -> String {
+        "Swimming statistics".to_owned()
+    }
+
+    fn introduction(&self) -> String {
+        let names: Vec<&str> = self.findings.movies.iter().map(|movie| movie.name.as_str()).collect();
+        format!("From {}. Errors are statistical, from resampling the tracks.", names.join("; "))
+    }
+
+    fn warnings(&self) -> &[String] {
+        &self.findings.warnings
+    }
+
+    fn tables(&self) -> Vec<Table> {
+        let Findings { tracks, points, frame_interval, geometry, detector, tumbles, .. } = self.findings;
+        let title = format!(
+            "{tracks} tracks, {points} points, {frame_interval} s a frame, {geometry}; {tumbles} tumbles seen by the {detector} detector"
+        );
+        let mut table = Table::new(title, &["quantity", "all tracks", "median bin of run fraction", "unit"]);
+        let (all, bin) =
+            (&self.findings.swimming, self.findings.median_bin.clone().map(|bin| bin.swimming).unwrap_or_default());
+        for (name, all, bin, unit) in [
+            ("speed", all.speed, bin.speed, "µm/s"),
+            ("tumble rate", all.tumble_rate, bin.tumble_rate, "1/s"),
+            ("run fraction", all.run_fraction, bin.run_fraction, ""),
+            ("persistence", all.persistence, bin.persistence, ""),
+            ("velocity variance a_v", all.velocity_variance, bin.velocity_variance, "(µm/s)²"),
+            ("decorrelation rate λtot", all.decorrelation_rate, bin.decorrelation_rate, "1/s"),
+        ] {
+            table.row([name, &measured(all), &measured(bin), unit]);
+        }
+        table.row(["rotational diffusion", &measured(self.findings.rotational_diffusion), "", "rad²/s"]);
+        table.row(["χ", &measured(self.findings.chi), "", "µm²/s"]);
+        [table].into_iter().chain((!self.findings.conditions.is_empty()).then(|| self.drift_table())).collect()
+    }
+
+    fn figures(&self) -> Figures {
+        [self.example_figures(), self.correlation_figures(), self.bin_figures(), self.drift_figures()]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+}

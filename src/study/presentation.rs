@@ -1,0 +1,52 @@
+//! The forms that a result takes for its user.
+
+use serde::Serialize;
+
+use crate::model::Scenario;
+use crate::report::{Figure, Page, Table, wrap};
+
+/// Figures with their captions.
+pub(crate) type Figures = Vec<(Figure, String)>;
+
+pub(crate) trait Presentation: Serialize {
+    fn title(&self) -> String;
+    fn warnings(&self) -> &[String];
+    fn tables(&self) -> Vec<Table>;
+    fn figures(&self) -> Figures;
+
+    /// What a reader of the page needs to know first.
+    fn introduction(&self) -> String;
+
+    /// The sentence that a reader should not miss.
+    fn conclusion(&self) -> Option<&str> {
+        None
+    }
+
+    fn scenario(&self) -> Option<&Scenario> {
+        None
+    }
+
+    fn text(&self) -> String {
+        let tables = self.tables().into_iter().map(|table| table.to_string());
+        tables.chain(self.conclusion().map(|text| wrap(text) + "\n")).collect::<Vec<_>>().join("\n")
+    }
+
+    fn json(&self) -> String {
+        serde_json::to_string_pretty(self).expect("results have only text keys") + "\n"
+    }
+
+    /// The self-contained report.
+    fn html(&self) -> String {
+        let mut page = Page::new(&self.title());
+        page.paragraph(&self.introduction());
+        self.conclusion().into_iter().for_each(|text| page.highlight(text));
+        page.warnings(self.warnings());
+        page.tables(&self.tables());
+        page.figures(self.figures());
+        if let Some(scenario) = self.scenario() {
+            page.heading("Scenario");
+            page.listing(&scenario.to_toml());
+        }
+        page.finish()
+    }
+}

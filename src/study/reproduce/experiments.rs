@@ -1,0 +1,135 @@
+//! The paper's five experiments, as scenarios, at about its sample sizes.
+
+use crate::data::{Geometry, MovieBuilder, Sighting, Trace, Tracks};
+use crate::error::Result;
+use crate::io::dataset::{Sink, TrueRate};
+use crate::model::{Distribution, Fret, Microscope, Parameter, Protocol, Scenario, Variation};
+use crate::stats::child_seed;
+use crate::study::analyze::Role;
+use crate::study::generate::{layout, perform};
+
+/// In 1/mm.
+pub(super) const STEEPNESS: [f64; 4] = [0.1, 0.2, 0.3, 0.4];
+const REPLICATES: usize = 6;
+/// The length of a movie, in s.
+const MOVIE: f64 = 1000.0;
+/// That of the 10× objective used for gradients, ±4 µm, over that of the 4× one.
+const GRADIENT_DEPTH: f64 = 8.0 / 36.0;
+/// The spread between cells of kinase parameters that the scenario does not vary itself.
+const KINASE_CV: f64 = 0.3;
+
+/// The scenario that every experiment starts from: the user's, with a kinase.
+pub(super) fn base(scenario: &Scenario) -> Scenario {
+    let mut base = Scenario { microscope: None, fret: None, steepness_per_mm: STEEPNESS.to_vec(), ..scenario.clone() };
+    base.typical.kinase.get_or_insert_default();
+    base
+}
+
+/// `scale` multiplies the number of cells.
+pub(super) fn experiment(scenario: &Scenario, role: Role, scale: f64) -> Scenario {
+    let mut experiment =
+        Scenario { seed: child_seed(scenario.seed, &[role as u64]), steepness_per_mm: vec![0.0], ..base(scenario) };
+    let microscope = scenario.microscope.unwrap_or_default();
+    // Cells for this many seconds of tracks in each movie.
+    let filmed = |seconds: f64| seconds / MOVIE * microscope.chamber_depth / microscope.depth_of_field;
+    let cells = match role {
+        Role::Swimming => filmed(6.3e5),
+        Role::NonTumbler => filmed(9.7e4),
+        Role::Gradients => filmed(5.5e5 / (STEEPNESS.len() * REPLICATES) as f64),
+        Role::Response => 442.0,
+        Role::Noise => 262.0,
+    };
+    experiment.population.cells = (cells * scale).ceil().max(4.0) as u64;
+    experiment.population.duration = if role == Role::Noise { 1200.0 } else { MOVIE };
+    match role {
+        Role::Swimming => experiment.microscope = Some(microscope),
+        Role::NonTumbler => {
+            experiment.microscope = Some(microscope);
+            experiment.typical.cell.tumble_rate = 0.0;
+            experiment.diversity.0.retain(|(parameter, _)| parameter.key != "tumble_rate");
+        }
+        Role::Gradients => {
+            let [depth_of_field, chamber_depth] =
+                [microscope.depth_of_field, microscope.chamber_depth].map(|depth| (depth * GRADIENT_DEPTH).max(0.1));
+            experiment.microscope = Some(Microscope { depth_of_field, chamber_depth, ..microscope });
+            experiment.steepness_per_mm = STEEPNESS.iter().flat_map(|&g| [g; REPLICATES]).collect();
+        }
+        Role::Response | Role::Noise => {
+            let standard = Fret::new(if role == Role::Noise { Protocol::Constant } else { Protocol::PAPERS_STEPS });
+            let noise = scenario.fret.unwrap_or(standard).measurement_noise;
+            let same = scenario.fret.filter(|fret| fret.protocol.name() == standard.protocol.name());
+            experiment.fret = Some(same.unwrap_or(Fret { measurement_noise: noise, ..standard }));
+            vary_kinase(&mut experiment);
+        }
+    }
+    experiment.population.burn_in = experiment.ample_burn_in();
+    experiment
+}
+
+fn vary_kinase(scenario: &mut Scenario) {
+    let typical = &scenario.typical;
+    let varies = |parameter: &&Parameter| {
+        !["rise_time", "baseline"].contains(&parameter.key) && parameter.get(typical) > Some(0.0)
+    };
+    let varied = &mut scenario.diversity.0;
+    for parameter in Parameter::in_table("kinase").filter(varies) {
+        if varied.iter().all(|entry| entry.0 != parameter) {
+            let range = parameter.range(typical);
+            varied.push((
+                parameter,
+                Variation::Drawn {
+                    distribution: Distribution::LogNormal { cv: KINASE_CV },
+                    min: range.min,
+                    max: range.max,
+                },
+            ));
+        }
+    }
+    // A scenario that is read back has them in this order, which decides each one's random numbers.
+    varied.sort_by_key(|entry| crate::model::PARAMETERS.iter().position(|parameter| parameter == entry.0));
+}
+
+/// Keeps the observations of a dataset, and nothing of its truth.
+#[derive(Default)]
+pub(super) struct Observations {
+    movies: Vec<MovieBuilder>,
+    pub traces: Vec<Trace>,
+}
+
+impl Observations {
+    pub fn of(scenario: &Scenario) -> Result<Self> {
+        let mut observations = Self::default();
+        perform(&layout(scenario)?, &[], &mut observations, &|_| {})?;
+        Ok(observations)
+    }
+
+    pub fn tracks(self, scenario: &Scenario) -> Tracks {
+        let movie = |(index, builder): (usize, MovieBuilder)| {
+            let movie = builder.finish(format!("movie {index}"), Some(scenario.steepness_per_mm[index]));
+            movie.expect("a microscope sees a cell once a frame")
+        };
+        let spatial = scenario.microscope.is_some_and(|microscope| microscope.dimensions == 3);
+        Tracks {
+            frame_interval: scenario.frame_interval,
+            geometry: if spatial { Geometry::Spatial } else { Geometry::Projected },
+            movies: self.movies.into_iter().enumerate().map(movie).collect(),
+        }
+    }
+}
+
+impl Sink for Observations {
+    fn start_condition(&mut self, _: usize, _: &[TrueRate]) -> Result<()> {
+        self.movies.push(MovieBuilder::default());
+        Ok(())
+    }
+
+    fn sightings(&mut self, sightings: &[Sighting], _: &[u64]) -> Result<()> {
+        self.movies.last_mut().expect("a condition has been started").extend(sightings.iter().copied());
+        Ok(())
+    }
+
+    fn trace(&mut self, _: u64, trace: Trace, _: &[f64]) -> Result<()> {
+        self.traces.push(trace);
+        Ok(())
+    }
+}

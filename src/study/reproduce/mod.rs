@@ -1,0 +1,193 @@
+//! `reproduce`: the paper's whole study, on virtual experiments.
+
+mod comparison;
+mod experiments;
+
+use serde::Serialize;
+use serde_json::json;
+
+use self::comparison::{Column, Origin, QUANTITIES, Quantity};
+use self::experiments::{Observations, base, experiment};
+use super::analyze::efficiency::Efficiency;
+use super::analyze::{Inputs, NoiseAnalysis, ResponseAnalysis, Role, TrackAnalysis};
+use super::generate::layout;
+use super::{Figures, Header, Presentation};
+use crate::analysis::tracks::Method;
+use crate::error::{Error, Result};
+use crate::model::Scenario;
+use crate::report::{Table, measured, number};
+
+/// In the order in which they are done.
+pub(crate) const ROLES: [Role; 5] = [Role::Swimming, Role::NonTumbler, Role::Gradients, Role::Response, Role::Noise];
+/// Analyses draw their resamples from this seed unless told otherwise.
+pub(crate) const ANALYSIS_SEED: u64 = 1;
+/// Each experiment's tracks are held in memory.
+const MOST_POINTS: f64 = 2e8;
+
+/// The five experiments, checked and not yet done.
+pub(crate) struct Study {
+    scenario: Scenario,
+    experiments: [Scenario; 5],
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Reproduction {
+    #[serde(flatten)]
+    header: Header,
+    seed: u64,
+    detector: &'static str,
+    estimates: Column,
+    truth: Column,
+    paper: Column,
+    /// The quantities whose truth the scenario sets or was tuned to.
+    inputs: Vec<&'static str>,
+    warnings: Vec<String>,
+    #[serde(skip)]
+    scenario: Scenario,
+    #[serde(skip)]
+    analyses: ([TrackAnalysis; 3], ResponseAnalysis, NoiseAnalysis, Efficiency),
+}
+
+impl Study {
+    /// `scale` multiplies the paper's sample sizes.
+    pub fn new(scenario: &Scenario, scale: f64) -> Result<Self> {
+        let experiments = ROLES.map(|role| experiment(scenario, role, scale));
+        experiments.iter().try_for_each(|experiment| layout(experiment).map(drop))?;
+        if 6.3e5 * scale / scenario.frame_interval > MOST_POINTS {
+            let problem = format!(
+                "the tracks would have over {MOST_POINTS:e} points; lower --scale or raise recording.frame_interval"
+            );
+            return Err(Error::at(&scenario.source, problem));
+        }
+        Ok(Self { scenario: scenario.clone(), experiments })
+    }
+
+    /// The scenario of each experiment, in the order of [`ROLES`], for `generate`.
+    pub fn experiments(&self) -> &[Scenario] {
+        &self.experiments
+    }
+
+    /// `progress` hears of each finished experiment.
+    pub fn perform(&self, method: Method, progress: &dyn Fn(u64)) -> Result<Reproduction> {
+        let observe = |role: Role| Observations::of(&self.experiments[role as usize]).inspect(|_| progress(1));
+        let tracks = |role: Role| {
+            let tracks = observe(role)?.tracks(&self.experiments[role as usize]);
+            Ok(TrackAnalysis::new(&tracks, method, ANALYSIS_SEED, Vec::new()))
+        };
+        let tracks = [tracks(Role::Swimming)?, tracks(Role::NonTumbler)?, tracks(Role::Gradients)?];
+        let response = ResponseAnalysis::new("the virtual rig", &observe(Role::Response)?.traces, ANALYSIS_SEED);
+        let noise = NoiseAnalysis::new("the virtual rig", &observe(Role::Noise)?.traces, ANALYSIS_SEED);
+
+        let mut inputs = Inputs::default();
+        let documents = tracks.iter().map(|analysis| json!(analysis)).chain([json!(response), json!(noise)]);
+        ROLES.into_iter().zip(documents).for_each(|(role, document)| inputs.take(role, &document, role.name()));
+        // The paper takes the rise time from the literature, since FRET is too slow to show it.
+        let base = base(&self.scenario);
+        inputs.set(
+            &format!("rise_time={}", base.typical.kinase.unwrap_or_default().rise_time),
+            "given by the scenario",
+        )?;
+        let efficiency = Efficiency::new(inputs);
+        let estimates = Column(QUANTITIES.map(|Quantity(key, ..)| match key {
+            "beta" => efficiency.beta,
+            "efficiency" => efficiency.efficiency,
+            _ => efficiency.inputs.get(key).map(|input| input.estimate),
+        }));
+
+        let (truth, mut warnings) = Column::truth(&base)?;
+        warnings.extend(tracks[0].findings.cautions());
+        if base.typical.motor_noise() != 0.0 {
+            warnings.push(
+                "the kinase's noise drives the motor, so cells do not swim with the nominal parameters given as truth"
+                    .to_owned(),
+            );
+        }
+        for (Quantity(key, ..), _) in
+            QUANTITIES.iter().zip(estimates.0.iter().zip(truth.0)).filter(|(_, pair)| pair.0.and(pair.1).is_none())
+        {
+            warnings.push(format!(
+                "`{key}` cannot be had for these cells; `generate` and `analyze` on the saved experiments say why"
+            ));
+        }
+        let given = QUANTITIES.iter().filter(|quantity| quantity.2 != Origin::Derived).map(|quantity| quantity.0);
+        Ok(Reproduction {
+            header: Header::new("reproduce"),
+            seed: self.scenario.seed,
+            detector: method.name(),
+            estimates,
+            truth,
+            paper: Column::paper(),
+            inputs: given.chain(["rise_time"]).collect(),
+            warnings,
+            scenario: self.scenario.clone(),
+            analyses: (tracks, response, noise, efficiency),
+        })
+    }
+}
+
+impl Presentation for Reproduction {
+    fn title(&self) -> String {
+        format!("The study reproduced: {}", self.scenario.source)
+    }
+
+    fn introduction(&self) -> String {
+        "Five virtual experiments, analysed from their observations alone by the code that reads laboratory data."
+            .to_owned()
+    }
+
+    fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    fn tables(&self) -> Vec<Table> {
+        let title = format!("Estimates from virtual experiments ({} detector)", self.detector);
+        let mut table = Table::new(title, &["quantity", "estimate", "truth", "paper", "unit", "the truth is"]);
+        for (index, Quantity(key, unit, origin, value, se)) in QUANTITIES.into_iter().enumerate() {
+            let truth = self.truth.0[index];
+            let (truth, origin) = match origin {
+                Origin::Input => (number(truth.map(|truth| truth.value)), "an input"),
+                Origin::Calibrated => (measured(truth), "set by response.gain"),
+                Origin::Derived => (measured(truth), "derived from the above"),
+            };
+            table.row([
+                &key.replace('_', " "),
+                &measured(self.estimates.0[index]),
+                &truth,
+                &format!("{value} ± {se}"),
+                unit,
+                origin,
+            ]);
+        }
+        vec![table]
+    }
+
+    fn conclusion(&self) -> Option<&str> {
+        Some(
+            "Agreement with the truth tests the analysis. Agreement with the paper predicts nothing: its values are the \
+             inputs of `ecoli`, whose response gain is calibrated to its χ. The kinase's rise time is taken as known. \
+             Errors are statistical only.",
+        )
+    }
+
+    fn figures(&self) -> Figures {
+        let ([swimming, non_tumbler, gradients], response, noise, efficiency) = &self.analyses;
+        let label = |name: &'static str, figures: Figures| {
+            figures.into_iter().map(move |(figure, caption)| (figure, format!("{name}: {caption}")))
+        };
+        let groups = [
+            label("Together", efficiency.figures()),
+            label("No gradient", swimming.example_figures()),
+            label("No gradient", swimming.correlation_figures()),
+            label("No gradient", swimming.bin_figures()),
+            label("Non-tumbler", non_tumbler.correlation_figures().into_iter().take(1).collect()),
+            label("Gradients", gradients.drift_figures()),
+            label("Steps", response.main_figures()),
+            label("Noise", noise.main_figures()),
+        ];
+        groups.into_iter().flatten().collect()
+    }
+
+    fn scenario(&self) -> Option<&Scenario> {
+        Some(&self.scenario)
+    }
+}
