@@ -1,7 +1,8 @@
 //! Arithmetic on sixteen cells at once.
 //!
-//! The width is fixed and every operation is correctly rounded, so all instruction sets give the
-//! same bits. Everything is inlined into the dispatched function, whose target features it needs.
+//! The width is fixed and every operation is correctly rounded, so all instruction sets with
+//! fused multiply-add give the same bits. What runs at every step is inlined into the dispatched
+//! function, whose target features it needs.
 
 use fearless_simd::{f32x16, i32x16, mask32x16, prelude::*, u32x16};
 
@@ -38,7 +39,7 @@ pub(super) fn complement<S: Simd>(x: Lanes<S>) -> Lanes<S> {
 fn polynomial<S: Simd, const N: usize>(x: Lanes<S>, coefficients: [f32; N]) -> Lanes<S> {
     let mut sum = constant(x, coefficients[0]);
     for &coefficient in &coefficients[1..] {
-        sum = sum.mul_add_precise(x, coefficient);
+        sum = sum.mul_add(x, coefficient);
     }
     sum
 }
@@ -50,7 +51,7 @@ pub(super) fn relaxation<S: Simd>(x: Lanes<S>) -> Lanes<S> {
     const TAYLOR: [f32; 6] = [1.0 / 720.0, 1.0 / 120.0, 1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0];
     let exponent = -x.min(80.0);
     let doublings = (exponent * LOG2_E).round_ties_even();
-    let rest = doublings.mul_add_precise(-LN_2, exponent);
+    let rest = doublings.mul_add(-LN_2, exponent);
     let scale: Lanes<S> = ((doublings.to_int::<i32x16<S>>() + 127) << 23).bitcast();
     complement(scale) - scale * rest * polynomial(rest, TAYLOR)
 }
@@ -64,7 +65,7 @@ pub(super) fn ln<S: Simd>(x: Lanes<S>) -> Lanes<S> {
     let doublings = (bits - FRAC_1_SQRT_2.to_bits().cast_signed()) >> 23;
     let rest: Lanes<S> = (bits - (doublings << 23)).bitcast();
     let ratio = (rest - 1.0) / (rest + 1.0);
-    doublings.to_float::<Lanes<S>>().mul_add_precise(LN_2, ratio * polynomial(ratio * ratio, ATANH))
+    doublings.to_float::<Lanes<S>>().mul_add(LN_2, ratio * polynomial(ratio * ratio, ATANH))
 }
 
 /// ln(1 − x) for x from 0 to just under 1, precise even where x is tiny.

@@ -49,7 +49,6 @@ pub(super) struct Pathway<S: Simd> {
 
 impl<S: Simd> Pathway<S> {
     /// Noise that does not reach the motor is followed only if `watch_kinase` asks for it.
-    #[inline(always)]
     pub fn new(simd: S, cells: &[Newborn; LANES], watch_kinase: bool) -> Self {
         let each = |value: &dyn Fn(&Newborn) -> f64| gather(simd, cells, value);
         let reach = |cell: &Newborn, time: f64| -(-cell.plan.horizon / time).exp_m1();
@@ -84,7 +83,7 @@ impl<S: Simd> Pathway<S> {
     pub fn least_modulation(&self, signal: Lanes<S>) -> Lanes<S> {
         let mut least = constant(signal, 0.0);
         for memory in &self.memories {
-            let last = (signal - memory.value).mul_add_precise(memory.reach, memory.value);
+            let last = (signal - memory.value).mul_add(memory.reach, memory.value);
             least += (memory.motor * memory.value).min(memory.motor * last);
         }
         if let Some(noise) = &self.noise {
@@ -99,17 +98,17 @@ impl<S: Simd> Pathway<S> {
     pub fn advance(&mut self, signal: Lanes<S>, time: Lanes<S>, random: &mut Random<S>) -> Output<S> {
         let [mut response, mut drive, mut activity] = [constant(signal, 0.0); 3];
         for memory in &mut self.memories {
-            memory.value = (signal - memory.value).mul_add_precise(relaxation(time * memory.rate), memory.value);
-            response = memory.motor.mul_add_precise(memory.value, response);
-            drive = memory.drive.mul_add_precise(memory.value, drive);
-            activity = memory.activity.mul_add_precise(memory.value, activity);
+            memory.value = (signal - memory.value).mul_add(relaxation(time * memory.rate), memory.value);
+            response = memory.motor.mul_add(memory.value, response);
+            drive = memory.drive.mul_add(memory.value, drive);
+            activity = memory.activity.mul_add(memory.value, activity);
         }
         if let Some(noise) = &mut self.noise {
             let lost = relaxation(time * noise.rate);
             let spread = (lost * (constant(lost, 2.0) - lost)).sqrt();
             noise.value += spread * random.normal() - lost * noise.value;
-            response = noise.motor.mul_add_precise(noise.value, response);
-            activity = noise.activity.mul_add_precise(noise.value, activity);
+            response = noise.motor.mul_add(noise.value, response);
+            activity = noise.activity.mul_add(noise.value, activity);
         }
         Output { modulation: self.modulation(response), drive, activity }
     }

@@ -30,7 +30,6 @@ fn rotate<S: Simd>(x: u32x16<S>, bits: u32) -> u32x16<S> {
 }
 
 impl<S: Simd> Random<S> {
-    #[inline(always)]
     pub fn new(simd: S, states: [[u32; 4]; LANES]) -> Self {
         Self(std::array::from_fn(|word| u32x16::load_array(simd, states.map(|state| state[word]))))
     }

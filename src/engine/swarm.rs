@@ -80,7 +80,6 @@ pub(super) struct Swarm<S: Simd> {
 }
 
 impl<S: Simd> Swarm<S> {
-    #[inline(always)]
     pub fn new(simd: S, cells: &[Newborn; LANES], gradient: &Gradient, watch_kinase: bool) -> Self {
         let each = |value: fn(&Newborn) -> f64| gather(simd, cells, value);
         let turn = cells[0].plan.phenotype.cell.turn;

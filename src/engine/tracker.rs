@@ -22,7 +22,6 @@ pub(super) struct Tracker<S: Simd> {
 }
 
 impl<S: Simd> Tracker<S> {
-    #[inline(always)]
     pub fn new(simd: S, cells: &[Newborn; LANES]) -> Self {
         Self {
             across: [gather(simd, cells, |cell| cell.azimuth.cos()), gather(simd, cells, |cell| cell.azimuth.sin())],

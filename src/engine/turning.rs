@@ -25,7 +25,6 @@ pub(super) struct Turning<S: Simd> {
 }
 
 impl<S: Simd> Turning<S> {
-    #[inline(always)]
     pub fn new(simd: S, turn: Turn, cells: [[f64; 3]; LANES]) -> Self {
         let coefficients = std::array::from_fn(|i| super::lanes::gather(simd, &cells, |cell| cell[i]));
         Self { turn, coefficients }
@@ -37,7 +36,7 @@ impl<S: Simd> Turning<S> {
         let [a, b, c] = self.coefficients;
         match self.turn {
             Turn::Fixed => a,
-            Turn::VonMisesFisher => b.mul_add_precise(ln_complement(c * uniform), a),
+            Turn::VonMisesFisher => b.mul_add(ln_complement(c * uniform), a),
             Turn::Linear => {
                 let root = (complement(a) * complement(a) + a * uniform * 4.0).max(0.0).sqrt();
                 complement((a - constant(a, 2.0) + uniform * 4.0) / (root + 1.0))

@@ -51,7 +51,7 @@ impl fmt::Display for Table {
             |column: usize| self.rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max();
         let widths: Vec<usize> = (0..).map_while(width).collect();
         writeln!(f, "{}", self.title)?;
-        for row in &self.rows {
+        for row in self.rows.iter().filter(|row| !row.is_empty()) {
             let line: String = row.iter().zip(&widths).map(|(cell, &width)| format!("  {cell:width$} ")).collect();
             writeln!(f, "{}", line.trim_end())?;
         }

@@ -1,6 +1,10 @@
 //! The command line, as a user meets it.
 
+mod analyze;
 #[path = "../support/command.rs"]
 mod command;
+mod generate;
+mod layers;
+mod reproduce;
 mod run;
 mod stored;

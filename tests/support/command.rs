@@ -56,3 +56,22 @@ impl Sandbox {
         );
     }
 }
+
+/// The value and the standard error of a measured number.
+#[track_caller]
+pub fn measured(number: &Value) -> (f64, f64) {
+    number["value"].as_f64().zip(number["se"].as_f64()).unwrap_or_else(|| panic!("{number} is not a measured number"))
+}
+
+/// Whether one of a document's warnings holds a phrase.
+pub fn warns(document: &Value, phrase: &str) -> bool {
+    document["warnings"].as_array().unwrap().iter().any(|warning| warning.as_str().unwrap().contains(phrase))
+}
+
+/// Asserts agreement within four standard errors and an `allowance` for the method's known bias.
+#[track_caller]
+pub fn assert_recovers(number: &Value, truth: f64, allowance: f64) {
+    let (value, se) = measured(number);
+    assert!((value - truth).abs() <= 4.0 * se + allowance, "{value} ± {se} against {truth}");
+    assert!(se <= 0.1 * truth.abs().max(allowance), "{value} ± {se} is too rough to test {truth}");
+}

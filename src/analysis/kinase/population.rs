@@ -7,6 +7,9 @@ use crate::stats::{Estimate, Limits, median_with_error, quantiles};
 /// Slice-sampling sweeps for a cell, which place its quartiles to about a tenth of their distance.
 pub(super) const SWEEPS: usize = 200;
 
+/// The share of cells whose modes may fall off one end of what can be seen.
+pub(super) const TOO_MANY_LOST: f64 = 0.4;
+
 /// One parameter of one cell.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub(crate) struct CellEstimate {
@@ -40,10 +43,10 @@ pub(super) fn population(cells: &[CellEstimate], absent: &str) -> Result<Estimat
     if share(|cell| cell.detected) < 0.5 {
         return Err(format!("most cells show no {absent}"));
     }
-    if share(|cell| cell.map < cell.visible[0]) > 0.4 {
+    if share(|cell| cell.map < cell.visible[0]) > TOO_MANY_LOST {
         return Err("it is too fast for this sampling".to_owned());
     }
-    if share(|cell| cell.map > cell.visible[1]) > 0.4 {
+    if share(|cell| cell.map > cell.visible[1]) > TOO_MANY_LOST {
         return Err("it is too slow for traces of this length".to_owned());
     }
     // One or two cells have no spread to go by, only their posteriors.

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::noise::{EVIDENCE, fit_noise};
-use super::population::{CellEstimate, Reasons, SWEEPS};
+use super::population::{CellEstimate, Reasons, SWEEPS, TOO_MANY_LOST};
 use super::steps;
 use super::whitening::{Decay, Noise, Products, Samples, Stage};
 use crate::data::Trace;
@@ -50,8 +50,17 @@ pub(crate) fn analyze(traces: &[Trace], seed: u64) -> Findings {
         traces.iter().filter(|trace| trace.stimulus.iter().all(|&level| level > 0.0)).collect();
     let lead = if steps::precede_their_rows(&stimulated) { 0.5 } else { 0.0 };
     let experiments: Vec<Experiment> = stimulated.iter().filter_map(|trace| Experiment::new(trace, lead)).collect();
-    let fits: Vec<CellFit> =
-        experiments.par_iter().enumerate().map(|(cell, experiment)| experiment.fit(seed, cell as u64)).collect();
+    let modes = |capped| experiments.par_iter().map(|experiment| experiment.mode(capped)).collect::<Vec<Mode>>();
+    let free = modes(false);
+    // A rise that cannot be seen is fitted only to noise, which lifts the gain; so rule slow ones out.
+    let unseen = free
+        .iter()
+        .zip(&experiments)
+        .filter(|(mode, experiment)| mode.times[0].exp() < experiment.fastest_rise)
+        .count();
+    let modes = if unseen as f64 > TOO_MANY_LOST * free.len() as f64 { modes(true) } else { free };
+    let sample = |(cell, mode): (usize, &Mode)| experiments[cell].sample(mode, seed, cell as u64);
+    let fits: Vec<CellFit> = modes.par_iter().enumerate().map(sample).collect();
     let needs = format!(
         "a positive stimulus with a step before its last sample, and {} samples that are not all equal",
         Samples::FEWEST
@@ -77,6 +86,18 @@ pub(crate) fn analyze(traces: &[Trace], seed: u64) -> Findings {
         fits,
         warnings: reasons.0,
     }
+}
+
+/// A cell's most likely ln τ1 and ln τ2 within their limits, and the noise that is left.
+struct Mode {
+    times: [f64; 2],
+    limits: [Limits; 2],
+    stages: Vec<Stage>,
+}
+
+/// The log-likelihood of a gain, beside that of no response.
+fn evidence(products: &Products<2>, gain: f64) -> f64 {
+    gain * (products.of[0][1] - 0.5 * gain * products.of[1][1])
 }
 
 /// One cell's samples and steps.
@@ -139,47 +160,61 @@ impl<'a> Experiment<'a> {
         Products::new(stages.iter().copied().zip(rows))
     }
 
-    fn fit(&self, seed: u64, cell: u64) -> CellFit {
-        let samples = &self.samples;
-        let gains = RELATIVE_GAIN.map(|limit| limit * self.gain_scale);
-        let (rises, adaptations) = (RISE_TIME.map(f64::ln), samples.slow_time_limits());
-        // The log-likelihood beside that of no response, and the gain that is best at given times.
-        let evidence = |products: &Products<2>, gain: f64| gain * (products.of[0][1] - 0.5 * gain * products.of[1][1]);
-        let best_gain = |products: &Products<2>| (products.of[0][1] / products.of[1][1]).max(gains[0]).min(gains[1]);
+    fn gains(&self) -> Limits {
+        RELATIVE_GAIN.map(|limit| limit * self.gain_scale)
+    }
 
+    fn best_gain(&self, products: &Products<2>) -> f64 {
+        (products.of[0][1] / products.of[1][1]).max(self.gains()[0]).min(self.gains()[1])
+    }
+
+    /// With `capped`, the rise is one that the samples cannot show.
+    fn mode(&self, capped: bool) -> Mode {
+        let samples = &self.samples;
+        let slowest_rise = if capped { (0.99 * self.fastest_rise).min(RISE_TIME[1]) } else { RISE_TIME[1] };
+        let limits = [[RISE_TIME[0].ln(), slowest_rise.ln()], samples.slow_time_limits()];
         // Fit the response and the noise of what is left by turns.
         let mut stages: Vec<Stage> =
             Noise { time: 5.0 * samples.interval, variance: 0.5, measurement: [0.5; 2] }.stages(samples).collect();
         let mut times = [self.fastest_rise.ln(), (10.0 * samples.interval).ln()];
         for round in 0..3 {
             if round > 0 {
-                let gain = best_gain(&self.products(&stages, times)) / samples.spread;
+                let gain = self.best_gain(&self.products(&stages, times)) / samples.spread;
                 let rest: Vec<f64> =
                     samples.value.iter().zip(self.shape(times)).map(|(value, shape)| value - gain * shape).collect();
                 stages = fit_noise(samples, &rest).stages(samples).collect();
             }
             let profile = |times| {
                 let products = self.products(&stages, times);
-                evidence(&products, best_gain(&products))
+                evidence(&products, self.best_gain(&products))
             };
-            times = maximise(profile, [times[0].max(self.fastest_rise.ln()), times[1]], [rises, adaptations], 1e-5);
+            times = maximise(profile, [times[0].max(self.fastest_rise.ln()), times[1]], limits, 1e-5);
         }
-        let best = self.products(&stages, times);
-        let (gain, baseline) =
-            (best_gain(&best), samples.mean + samples.spread * (best.level[0] - best_gain(&best) * best.level[1]));
+        Mode { times, limits, stages }
+    }
+
+    fn sample(
+        &self,
+        &Mode { times, limits: [rises, adaptations], ref stages }: &Mode,
+        seed: u64,
+        cell: u64,
+    ) -> CellFit {
+        let (samples, best) = (&self.samples, self.products(stages, times));
+        let gain = self.best_gain(&best);
+        let baseline = samples.mean + samples.spread * (best.level[0] - gain * best.level[1]);
         let detected = evidence(&best, gain) > 0.5 * EVIDENCE;
 
         // The products do not depend on the gain, so moves in it are free.
         let mut latest = (times, best);
         let posterior = |[gain, rise, adaptation]: [f64; 3]| {
             if latest.0 != [rise, adaptation] {
-                latest = ([rise, adaptation], self.products(&stages, [rise, adaptation]));
+                latest = ([rise, adaptation], self.products(stages, [rise, adaptation]));
             }
             evidence(&latest.1, gain.exp())
         };
         let mode = [gain.ln(), times[0], times[1]];
         let mut random = stream(seed, Purpose::Posterior, &[cell]);
-        let draws = slice_sample(posterior, mode, [gains.map(f64::ln), rises, adaptations], SWEEPS, &mut random);
+        let draws = slice_sample(posterior, mode, [self.gains().map(f64::ln), rises, adaptations], SWEEPS, &mut random);
         let estimate = |axis: usize, visible| {
             CellEstimate::new(mode[axis].exp(), draws.iter().map(|draw| draw[axis].exp()), visible, detected)
         };

@@ -63,11 +63,11 @@ impl Correlations {
         FIRST_CLEAN + (FIRST_CLEAN..LAGS.len()).take_while(usable).count()
     }
 
-    /// The amplitude and the rate per frame of an exponential, each lag weighted by its pairs.
+    /// The amplitude and the rate per frame of a falling exponential, each lag weighted by its pairs.
     pub fn fit(&self, end: usize) -> Option<(f64, f64)> {
         let point = |index: usize| [LAGS[index] as f64, self.velocity(index), self.velocity[index][1]];
         let (amplitude, rate) = fit_exponential(&(FIRST_CLEAN..end).map(point).collect::<Vec<_>>())?;
         // Steps average the velocity over a frame, which scales an exponential by this.
-        Some((amplitude / (1.0 + rate * rate / 12.0), rate))
+        (rate > 0.0).then_some((amplitude / (1.0 + rate * rate / 12.0), rate))
     }
 }

@@ -4,14 +4,17 @@ use super::swimming::FEW_TUMBLES;
 use super::{Findings, Method};
 use crate::data::Geometry;
 
-/// Above this ratio of localisation error to step, no run can be made out.
-pub(super) const MOSTLY_NOISE: f64 = 2.0;
-
 fn those_that_hold<const N: usize>(findings: [(bool, &str); N]) -> Vec<String> {
     findings.into_iter().filter(|finding| finding.0).map(|finding| finding.1.to_owned()).collect()
 }
 
 impl Findings {
+    /// Whether steps two frames apart are alike, as they are in runs and not in diffusion or noise.
+    pub(super) fn persistent(&self) -> bool {
+        let at = |frames: f64| self.lags.iter().find(|lag| lag.time == frames * self.frame_interval)?.velocity_autocorrelation;
+        at(0.0).zip(at(2.0)).is_some_and(|(whole, kept)| kept.value > 0.1 * whole.value && kept.value > 2.0 * kept.se)
+    }
+
     fn noise_to_step(&self) -> f64 {
         self.labeller.map_or(0.0, |detector| detector.noise_to_step())
     }
@@ -40,8 +43,8 @@ impl Findings {
             ),
             (self.labeller.is_none(), "no cell moves between consecutive frames, so there are no swimming statistics"),
             (
-                self.noise_to_step() > MOSTLY_NOISE,
-                "steps are mostly noise or diffusion: no runs or tumbles were found, so there are no swimming statistics",
+                !self.persistent(),
+                "steps are mostly noise or diffusion, or tracks are too short to tell: no runs or tumbles were found, so there are no swimming statistics",
             ),
         ]);
         let swimming = if hopeless.is_empty() {
@@ -75,7 +78,7 @@ impl Findings {
             (swimming.speed.is_none(), "too few tracks have runs for a speed"),
             (
                 swimming.decorrelation_rate.is_none(),
-                "the velocity autocorrelation has too few lags above its noise to be fitted",
+                "the velocity autocorrelation does not fall over three lags or more, so it is not fitted",
             ),
             (!non_tumbler, "rotational diffusion is given only for cells that do not tumble"),
             (non_tumbler && self.rotational_diffusion.is_none(), "runs are too short to show rotational diffusion"),

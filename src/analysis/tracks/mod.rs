@@ -97,8 +97,8 @@ pub(crate) fn analyze(tracks: &Tracks, method: Method, seed: u64) -> Findings {
         ensemble: steepest.map(|index| (index, EnsembleVelocity::new(&tracks.movies[index], tracks.frame_interval))),
         labeller: detector,
     };
-    if detector.is_some_and(|detector| detector.noise_to_step() > explain::MOSTLY_NOISE) {
-        findings.swimming = Swimming::default();
+    if !findings.persistent() {
+        (findings.swimming, findings.tumbles) = (Swimming::default(), 0);
         (findings.rotational_diffusion, findings.median_bin, findings.bins) = (None, None, Vec::new());
     }
     findings.warnings = findings.explain(pieces.len(), non_tumbler);

@@ -69,6 +69,8 @@ impl Tally {
         match detector.method {
             Method::Paper => tally.add_papers_speed_and_turns(frames, &runs),
             Method::Hmm => {
+                // Only a running cell leaves the view, and on average it is exposed for half of that step.
+                tally[Sum::Exposure] += 0.5 * labels.running[frames.len() - 1];
                 runs.iter().for_each(|run| tally.add_distance(detector, frames, run));
                 tally.add_turns(detector, frames, labels, &runs);
             }
@@ -168,9 +170,18 @@ impl Tally {
     }
 
     pub fn persistence(&self, method: Method, geometry: Geometry) -> f64 {
-        // For small α, projection shrinks the mean cosine by 3π²/32.
-        let projected_cosine = method == Method::Paper && geometry == Geometry::Projected;
-        self[Sum::TurnProduct] / self[Sum::TurnNorm] * if projected_cosine { 32.0 / (3.0 * PI * PI) } else { 1.0 }
+        let seen = self[Sum::TurnProduct] / self[Sum::TurnNorm];
+        match (method, geometry) {
+            // For small α, projection shrinks the mean cosine by 3π²/32.
+            (Method::Paper, Geometry::Projected) => seen * 32.0 / (3.0 * PI * PI),
+            (Method::Paper, _) => seen,
+            (Method::Hmm, _) => {
+                // A run must hold a whole step to be seen, which takes 1.5 frames on average. A
+                // shorter one joins two turns into one, whose mean cosine is α².
+                let joined = -(-1.5 * self.tumbles_per_frame(method)).exp_m1();
+                seen / (1.0 - joined + joined * seen)
+            }
+        }
     }
 
     /// In rad² a frame.

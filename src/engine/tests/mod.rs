@@ -10,12 +10,14 @@ use super::{Cohort, record_paths};
 use crate::Scenario;
 
 #[test]
-fn every_instruction_set_gives_the_same_bits() {
+fn instruction_sets_with_fused_multiply_add_give_the_same_bits_and_others_the_same_physics() {
     for name in ["ecoli", "closed-loop", "diverse"] {
-        let overrides = ["population.cells=20", "population.duration=50", "gradient.profile=linear"];
+        let overrides = ["population.cells=200", "population.duration=50", "gradient.profile=linear"];
         let scenario = Scenario::load(name, &overrides).unwrap();
         let measure = |level| measure_with(level, &Cohort::new(&scenario, 3), &|_| {});
-        assert_eq!(measure(Level::new()), measure(Level::baseline()), "{name}");
+        let [best, plain] =
+            [Level::new(), Level::baseline()].map(|level| measure(level).estimate(|means| means[3]).unwrap());
+        assert!((best.value - plain.value).abs() < 4.0 * best.se.hypot(plain.se), "{name}");
         #[cfg(target_arch = "x86_64")]
         if let Some(avx2) = Level::new().as_avx2() {
             assert_eq!(measure(Level::new()), measure(Level::Avx2(avx2)), "{name}");

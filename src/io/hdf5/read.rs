@@ -67,7 +67,8 @@ impl Condition<'_> {
         {
             return Err(Problem(format!("`{path}` has over {MOST_VALUES} values; analyse a smaller dataset")));
         }
-        let values = if found.contains(&0) { Vec::new() } else { array.read_numeric_as::<f64>()? };
+        let integers = |_| array.read_numeric_as::<u32>().map(|values| values.into_iter().map(f64::from).collect());
+        let values = if found.contains(&0) { Vec::new() } else { array.read_numeric_as::<f64>().or_else(integers)? };
         match values.iter().find(|value| !(value.abs() < 1e300 || (value.is_nan() && name.ends_with("activity")))) {
             Some(value) => Err(Problem(format!("`{path}` holds {value}; remove it or generate the dataset again"))),
             None => Ok(values),
@@ -89,7 +90,7 @@ fn each_condition(
 ) -> Result<()> {
     let mut read = || {
         let file = H5File::options().no_locking().open(path)?;
-        if file.attr("format")?.read_numeric_as::<f64>()?.first().is_none_or(|&format| format > FORMAT.into()) {
+        if file.attr("format")?.read_numeric_as::<u32>()?.first().is_none_or(|&format| format > FORMAT) {
             return Err(Problem(format!(
                 "has a format newer than {FORMAT}, which this release reads; update runtumble"
             )));

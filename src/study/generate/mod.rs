@@ -149,13 +149,15 @@ impl Presentation for Description {
     }
 
     fn tables(&self) -> Vec<Table> {
+        if self.frames == 0 {
+            return vec![Table::new(self.introduction(), &[])];
+        }
         let rates = &self.conditions[0].truth;
         let names: Vec<String> = rates
             .iter()
             .map(|rate| format!("{} ({})", rate.name.replace('_', " "), rate.units.replace("um", "µm")))
             .collect();
-        let header: Vec<&str> =
-            ["g (1/mm)"].into_iter().filter(|_| self.frames > 0).chain(names.iter().map(String::as_str)).collect();
+        let header: Vec<&str> = ["g (1/mm)"].into_iter().chain(names.iter().map(String::as_str)).collect();
         let mut table = Table::new(self.introduction(), &header);
         for Condition { steepness_per_mm, truth } in &self.conditions {
             let rates = truth.iter().map(|rate| measured(Estimate::new(rate.value, rate.se)));

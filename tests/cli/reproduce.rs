@@ -1,0 +1,63 @@
+//! The whole study.
+
+use crate::command::{Sandbox, assert_recovers, measured};
+
+#[test]
+fn the_study_recovers_two_quite_different_cells() {
+    for cell in ["", "--set cell.speed=30 --set cell.tumble_rate=0.5 --set cell.persistence=0.35"] {
+        let found = Sandbox::new().json(&format!("reproduce --scale 0.15 {cell}"));
+        for (key, truth) in found["truth"].as_object().unwrap() {
+            let truth = measured(truth).0;
+            // What the detector may be off by, beyond its statistical error.
+            let allowance = match key.as_str() {
+                "speed" => 0.01 * truth,
+                "tumble_rate" | "rotational_diffusion" => 0.04 * truth,
+                "run_fraction" => 0.003,
+                "persistence" => 0.01,
+                _ => 0.0,
+            };
+            // β goes as the square of the gain, which a few dozen cells fix only roughly.
+            if key == "beta" {
+                let (value, se) = measured(&found["estimates"][key]);
+                assert!((value - truth).abs() < 4.0 * se && se < 0.15 * truth);
+            } else {
+                assert_recovers(&found["estimates"][key], truth, allowance);
+            }
+        }
+    }
+}
+
+#[test]
+fn generate_then_analyze_gives_what_reproduce_gives_with_or_without_the_truth() {
+    let sandbox = Sandbox::new();
+    let study = sandbox.json("reproduce --scale 0.015 --out study");
+    assert!(sandbox.read("study/report.html").matches("<figure>").count() >= 20);
+    for (format, fields) in [("h5", ""), ("csv", "--fields none")] {
+        let mut combine = "analyze efficiency --value rise_time=0.05".to_owned();
+        for (experiment, analysis) in [
+            ("swimming", "tracks"),
+            ("non-tumbler", "tracks"),
+            ("gradients", "tracks"),
+            ("response", "response"),
+            ("noise", "noise"),
+        ] {
+            sandbox.succeed(&format!("generate study/{experiment}.toml {fields} --out {experiment}/d.{format}"));
+            for entry in sandbox.path(experiment).read_dir().unwrap().map(Result::unwrap) {
+                if entry.file_name() != *format!("d.{format}") {
+                    std::fs::remove_file(entry.path()).unwrap();
+                }
+            }
+            sandbox.succeed(&format!("analyze {analysis} {experiment}/d.{format} --out {format}-{experiment}"));
+            combine += &format!(" --{experiment} {format}-{experiment}");
+        }
+        let combined = sandbox.json(&combine);
+        for (key, estimate) in study["estimates"].as_object().unwrap() {
+            assert!(!estimate.is_null(), "{key}");
+            assert_eq!(
+                combined.get(key).unwrap_or(&combined["inputs"][key])["value"],
+                estimate["value"],
+                "{key} from {format}"
+            );
+        }
+    }
+}
