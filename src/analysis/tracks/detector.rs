@@ -87,23 +87,24 @@ impl Detector {
         model.run_fraction = update(model.run_fraction, total.run_fraction(), 0.05, 1.0 - 1e-9);
         model.velocity /= model.run_fraction;
         model.tumble_rate = update(model.tumble_rate, total.tumbles_per_frame(Method::Hmm), 1e-7, 1.0);
+        // A prior that expects shallow turns would find them in any rough run.
         if total[Sum::Tumbles] >= 30.0 {
-            model.persistence = update(model.persistence, total[Sum::TurnProduct] / total[Sum::TurnNorm], -0.9, 0.9);
+            model.persistence = update(model.persistence, total[Sum::TurnProduct] / total[Sum::TurnNorm], -0.9, 0.4);
         }
     }
 
     fn update_variances(&mut self, sample: &[Frames]) {
         let model = self.model;
-        let with = |logs: [f64; 3]| {
-            let [noise, wander, jitter] = logs.map(|log| model.velocity * log.exp());
-            Model { noise, wander, jitter, ..model }
+        let with = |logs: [f64; 4]| {
+            let [noise, wander, jolt, jitter] = logs.map(|log| model.velocity * log.exp());
+            Model { noise, wander, jolt, jitter, ..model }
         };
         let log_likelihood = |logs| {
             let parts: Vec<f64> = sample.par_iter().map(|frames| with(logs).log_likelihood(frames)).collect();
             parts.iter().sum()
         };
-        let start = [model.noise, model.wander, model.jitter].map(|variance| (variance / model.velocity).ln());
-        self.model = with(maximise(log_likelihood, start, [[-12.0, 4.0], [-12.0, -1.0], [-12.0, 0.0]], 0.5));
+        let start = [model.noise, model.wander, model.jolt, model.jitter].map(|variance| (variance / model.velocity).ln());
+        self.model = with(maximise(log_likelihood, start, [[-12.0, 4.0], [-12.0, -1.0], [-12.0, -1.5], [-12.0, 0.0]], 0.5));
     }
 }
 
@@ -134,6 +135,7 @@ fn first_guess(sample: &[Frames], tracks: &Tracks) -> Option<Model> {
         dimensions,
         noise,
         wander: 0.2 * tracks.frame_interval.min(1.0) * velocity,
+        jolt: 0.01 * velocity,
         jitter: 0.003 * velocity,
         velocity,
         persistence: 0.0,

@@ -1,7 +1,7 @@
 //! Why a number is missing, and where one should be doubted.
 
 use super::swimming::FEW_TUMBLES;
-use super::{Findings, Method};
+use super::{Findings, Method, Swimming};
 use crate::data::Geometry;
 
 fn those_that_hold<const N: usize>(findings: [(bool, &str); N]) -> Vec<String> {
@@ -22,9 +22,14 @@ impl Findings {
     /// Where estimates are biased by more than their errors show.
     pub fn cautions(&self) -> Vec<String> {
         let coarse = self.swimming.decorrelation_rate.is_some_and(|rate| rate.value * self.frame_interval > 0.2);
+        let Swimming { tumble_rate, persistence, decorrelation_rate, .. } = self.swimming;
+        // The model has (1 − α) λ0 ≤ λtot, and a thin depth of field lowers the fitted λtot by up to a third.
+        let split = tumble_rate.zip(persistence).zip(decorrelation_rate).is_some_and(|((rate, kept), loss)| {
+            (1.0 - kept.value) * rate.value > 1.5 * (loss.value + 2.0 * loss.se)
+        });
         those_that_hold([
-            (
-                self.noise_to_step() > 0.6,
+            (split, "the tumbles found would erase the heading faster than the tracks lose it, so wobbles or slow tumbles are being counted as several tumbles and the rate is too high; check the figures and compare the other --detector"),
+            (self.noise_to_step() > 0.6,
                 "the localisation error is large beside a step, which biases the swimming statistics",
             ),
             (coarse, "runs last only a few frames, which biases the swimming statistics"),

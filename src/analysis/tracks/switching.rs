@@ -13,6 +13,10 @@ use super::piece::{Frames, Point};
 const AGES: usize = 5;
 const TUMBLING: usize = AGES;
 const STATES: usize = AGES + 1;
+/// The ways out of a state.
+const WAYS: usize = 4;
+/// The share of a run's frames that bring a jolt.
+const JOLTS: f64 = 0.15;
 
 /// The parameters. Variances are for one coordinate, in µm² and frames.
 #[derive(Clone, Copy, Debug)]
@@ -22,6 +26,9 @@ pub(super) struct Model {
     pub noise: f64,
     /// Of the change in a run's velocity over a frame.
     pub wander: f64,
+    /// Of the further change in velocity and position at a jolt. Real runs wobble and stumble, which
+    /// would otherwise pass for many shallow tumbles.
+    pub jolt: f64,
     /// Of a tumbling cell's displacement over a frame.
     pub jitter: f64,
     /// Of the velocity of runs.
@@ -56,9 +63,9 @@ struct Move {
     timing: f64,
 }
 
-/// From, to, and how: three ways out of each state. The first from a run is to carry on.
-fn edges(model: &Model) -> [[(usize, Move); 3]; STATES] {
-    let Model { wander, jitter, persistence: keep, tumble_rate: start, run_fraction, .. } = *model;
+/// From, to, and how. The second and third ways out of a run are those that start a tumble.
+fn edges(model: &Model) -> [[(usize, Move); WAYS]; STATES] {
+    let Model { wander, jolt, jitter, persistence: keep, tumble_rate: start, run_fraction, .. } = *model;
     let end = start * run_fraction / (1.0 - run_fraction);
     let mixed = -(-start - end).exp_m1();
     let (stop, resume) = ((1.0 - run_fraction) * mixed, run_fraction * mixed);
@@ -86,9 +93,11 @@ fn edges(model: &Model) -> [[(usize, Move); 3]; STATES] {
         turn(1.0 - stop - carry_on.probability, side, side, spread, (1.0 - keep).powi(2) * spread + pause * pause);
     let set_off = turn(resume, 0.0, 0.5, 1.0 / 12.0, keep * keep / 12.0);
     let hop = turn(1.0 - resume - still.probability, 0.0, 1.0 / 3.0, 1.0 / 18.0, keep * keep / 18.0);
+    let jolted = Move { probability: JOLTS * carry_on.probability, fresh: wander + jolt, blur: carry_on.blur + jolt, ..carry_on };
+    let carry_on = Move { probability: carry_on.probability - jolted.probability, ..carry_on };
     std::array::from_fn(|state| match state {
-        TUMBLING => [(TUMBLING, still), (TUMBLING, hop), (0, set_off)],
-        age => [((age + 1).min(AGES - 1), carry_on), (TUMBLING, halt), (0, flick)],
+        TUMBLING => [(TUMBLING, still), (TUMBLING, hop), (0, set_off), (0, Move { probability: 0.0, ..still })],
+        age => [((age + 1).min(AGES - 1), carry_on), (TUMBLING, halt), (0, flick), ((age + 1).min(AGES - 1), jolted)],
     })
 }
 
@@ -130,7 +139,7 @@ impl Belief {
     }
 }
 
-type Shares = [[f64; 3]; STATES];
+type Shares = [[f64; WAYS]; STATES];
 
 impl Model {
     /// Filters forwards. Gives the log-likelihood, up to a constant, and the last frame's state
@@ -145,7 +154,7 @@ impl Model {
         (weights[0], weights[TUMBLING]) = (self.run_fraction, 1.0 - self.run_fraction);
         let mut log_likelihood = 0.0;
         for seen in &frames.0[1..] {
-            let mut outcomes = [[(Belief::default(), 0.0, f64::NEG_INFINITY); 3]; STATES];
+            let mut outcomes = [[(Belief::default(), 0.0, f64::NEG_INFINITY); WAYS]; STATES];
             let mut best = f64::NEG_INFINITY;
             for state in (0..STATES).filter(|&state| weights[state] > 1e-12) {
                 for (outcome, (_, by)) in
@@ -159,7 +168,7 @@ impl Model {
             }
             let mut shares: Shares = Default::default();
             weights = [0.0; STATES];
-            for (state, way) in (0..STATES).flat_map(|state| [(state, 0), (state, 1), (state, 2)]) {
+            for (state, way) in (0..STATES).flat_map(|state| (0..WAYS).map(move |way| (state, way))) {
                 let ((belief, factor, exponent), to) = (&outcomes[state][way], edges[state][way].0);
                 if exponent - best > LEAST_EXPONENT {
                     shares[state][way] = factor * (exponent - best).exp();
@@ -193,7 +202,7 @@ impl Model {
         for (step, shares) in history.iter().enumerate().rev() {
             let taken = |state: usize, way: usize| f64::from(shares[state][way]) * later[edges[state][way].0];
             starts[step] = (0..AGES).map(|age| taken(age, 1) + taken(age, 2)).sum();
-            let now: [f64; STATES] = std::array::from_fn(|state| (0..3).map(|way| taken(state, way)).sum());
+            let now: [f64; STATES] = std::array::from_fn(|state| (0..WAYS).map(|way| taken(state, way)).sum());
             let total: f64 = now.iter().sum();
             later = now.map(|probability| probability / total);
             running[step] = 1.0 - later[TUMBLING];

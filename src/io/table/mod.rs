@@ -156,7 +156,13 @@ impl Table {
     fn optional_number(&self, column: usize) -> Result<Option<f64>> {
         let text = self.text(column);
         let mark = text.bytes().find(|&byte| byte == b'.' || (byte == b',' && !self.comma_separated));
-        let plain = if mark == Some(b',') { text.replacen(',', ".", 1).into() } else { Cow::from(&*text) };
+        let mut plain = Cow::from(&*text);
+        if mark == Some(b',') {
+            plain = plain.replacen(',', ".", 1).into();
+        }
+        if let Some(size) = plain.strip_prefix('−') {
+            plain = format!("-{size}").into();
+        }
         let refuse = |problem: &str| {
             let shown: String = text.chars().take(40).collect();
             Err(self.refuse(format!(
