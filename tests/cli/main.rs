@@ -3,6 +3,7 @@
 mod analyze;
 #[path = "../support/command.rs"]
 mod command;
+mod docs;
 mod generate;
 mod layers;
 mod reproduce;

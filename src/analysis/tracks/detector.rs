@@ -95,16 +95,22 @@ impl Detector {
 
     fn update_variances(&mut self, sample: &[Frames]) {
         let model = self.model;
-        let with = |logs: [f64; 4]| {
-            let [noise, wander, jolt, jitter] = logs.map(|log| model.velocity * log.exp());
-            Model { noise, wander, jolt, jitter, ..model }
+        let with = |logs: [f64; 5]| {
+            let [noise, wander, jolt, settling, jitter] = logs.map(|log| model.velocity * log.exp());
+            Model { noise, wander, jolt, settling, jitter, ..model }
         };
         let log_likelihood = |logs| {
             let parts: Vec<f64> = sample.par_iter().map(|frames| with(logs).log_likelihood(frames)).collect();
             parts.iter().sum()
         };
-        let start = [model.noise, model.wander, model.jolt, model.jitter].map(|variance| (variance / model.velocity).ln());
-        self.model = with(maximise(log_likelihood, start, [[-12.0, 4.0], [-12.0, -1.0], [-12.0, -1.5], [-12.0, 0.0]], 0.5));
+        let start = [model.noise, model.wander, model.jolt, model.settling, model.jitter]
+            .map(|variance| (variance / model.velocity).ln());
+        self.model = with(maximise(
+            log_likelihood,
+            start,
+            [[-12.0, 4.0], [-12.0, -1.0], [-12.0, -1.5], [-12.0, -0.5], [-12.0, 0.0]],
+            0.5,
+        ));
     }
 }
 
@@ -136,6 +142,7 @@ fn first_guess(sample: &[Frames], tracks: &Tracks) -> Option<Model> {
         noise,
         wander: 0.2 * tracks.frame_interval.min(1.0) * velocity,
         jolt: 0.01 * velocity,
+        settling: 0.01 * velocity,
         jitter: 0.003 * velocity,
         velocity,
         persistence: 0.0,

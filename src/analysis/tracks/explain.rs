@@ -11,7 +11,9 @@ fn those_that_hold<const N: usize>(findings: [(bool, &str); N]) -> Vec<String> {
 impl Findings {
     /// Whether steps two frames apart are alike, as they are in runs and not in diffusion or noise.
     pub(super) fn persistent(&self) -> bool {
-        let at = |frames: f64| self.lags.iter().find(|lag| lag.time == frames * self.frame_interval)?.velocity_autocorrelation;
+        let at = |frames: f64| {
+            self.lags.iter().find(|lag| lag.time == frames * self.frame_interval)?.velocity_autocorrelation
+        };
         at(0.0).zip(at(2.0)).is_some_and(|(whole, kept)| kept.value > 0.1 * whole.value && kept.value > 2.0 * kept.se)
     }
 
@@ -24,12 +26,17 @@ impl Findings {
         let coarse = self.swimming.decorrelation_rate.is_some_and(|rate| rate.value * self.frame_interval > 0.2);
         let Swimming { tumble_rate, persistence, decorrelation_rate, .. } = self.swimming;
         // The model has (1 − α) λ0 ≤ λtot, and a thin depth of field lowers the fitted λtot by up to a third.
-        let split = tumble_rate.zip(persistence).zip(decorrelation_rate).is_some_and(|((rate, kept), loss)| {
-            (1.0 - kept.value) * rate.value > 1.5 * (loss.value + 2.0 * loss.se)
-        });
+        let split = tumble_rate
+            .zip(persistence)
+            .zip(decorrelation_rate)
+            .is_some_and(|((rate, kept), loss)| (1.0 - kept.value) * rate.value > 1.5 * (loss.value + 2.0 * loss.se));
         those_that_hold([
-            (split, "the tumbles found would erase the heading faster than the tracks lose it, so wobbles or slow tumbles are being counted as several tumbles and the rate is too high; check the figures and compare the other --detector"),
-            (self.noise_to_step() > 0.6,
+            (
+                split,
+                "the tumbles found would erase the heading faster than the tracks lose it, so wobbles or slow tumbles are being counted as several tumbles and the rate is too high; check the figures and compare the other --detector",
+            ),
+            (
+                self.noise_to_step() > 0.6,
                 "the localisation error is large beside a step, which biases the swimming statistics",
             ),
             (coarse, "runs last only a few frames, which biases the swimming statistics"),

@@ -29,6 +29,8 @@ pub(super) struct Model {
     /// Of the further change in velocity and position at a jolt. Real runs wobble and stumble, which
     /// would otherwise pass for many shallow tumbles.
     pub jolt: f64,
+    /// Likewise in the first frames of a run, while a real cell gathers speed.
+    pub settling: f64,
     /// Of a tumbling cell's displacement over a frame.
     pub jitter: f64,
     /// Of the velocity of runs.
@@ -65,7 +67,7 @@ struct Move {
 
 /// From, to, and how. The second and third ways out of a run are those that start a tumble.
 fn edges(model: &Model) -> [[(usize, Move); WAYS]; STATES] {
-    let Model { wander, jolt, jitter, persistence: keep, tumble_rate: start, run_fraction, .. } = *model;
+    let Model { wander, jolt, settling, jitter, persistence: keep, tumble_rate: start, run_fraction, .. } = *model;
     let end = start * run_fraction / (1.0 - run_fraction);
     let mixed = -(-start - end).exp_m1();
     let (stop, resume) = ((1.0 - run_fraction) * mixed, run_fraction * mixed);
@@ -93,11 +95,18 @@ fn edges(model: &Model) -> [[(usize, Move); WAYS]; STATES] {
         turn(1.0 - stop - carry_on.probability, side, side, spread, (1.0 - keep).powi(2) * spread + pause * pause);
     let set_off = turn(resume, 0.0, 0.5, 1.0 / 12.0, keep * keep / 12.0);
     let hop = turn(1.0 - resume - still.probability, 0.0, 1.0 / 3.0, 1.0 / 18.0, keep * keep / 18.0);
-    let jolted = Move { probability: JOLTS * carry_on.probability, fresh: wander + jolt, blur: carry_on.blur + jolt, ..carry_on };
+    let jolted = Move {
+        probability: JOLTS * carry_on.probability,
+        fresh: wander + jolt,
+        blur: carry_on.blur + jolt,
+        ..carry_on
+    };
     let carry_on = Move { probability: carry_on.probability - jolted.probability, ..carry_on };
+    let settle = |by: Move| Move { fresh: by.fresh + settling, blur: by.blur + settling, ..by };
     std::array::from_fn(|state| match state {
         TUMBLING => [(TUMBLING, still), (TUMBLING, hop), (0, set_off), (0, Move { probability: 0.0, ..still })],
-        age => [((age + 1).min(AGES - 1), carry_on), (TUMBLING, halt), (0, flick), ((age + 1).min(AGES - 1), jolted)],
+        age if age < AGES - 1 => [(age + 1, settle(carry_on)), (TUMBLING, halt), (0, flick), (age + 1, settle(jolted))],
+        age => [(age, carry_on), (TUMBLING, halt), (0, flick), (age, jolted)],
     })
 }
 

@@ -34,7 +34,10 @@ pub(in crate::io) fn read(path: &Path) -> Result<Vec<Trace>> {
     } else if columns.find(&["x", "position_x"]).is_some() && columns.find(&["y", "position_y"]).is_some() {
         return Err(refuse("holds positions, not kinase activities; use `analyze tracks`".into()));
     } else {
-        let is_aside = |name: &str| ["", "index", "frame", "notes", "remarks", "comment", "comments"].contains(&name) || name.starts_with("unnamed");
+        let is_aside = |name: &str| {
+            ["", "index", "frame", "notes", "remarks", "comment", "comments"].contains(&name)
+                || name.starts_with("unnamed")
+        };
         (0..columns.len())
             .filter(|&column| {
                 ![Some(time), stimulus, condition].contains(&Some(column)) && !is_aside(columns.name(column))

@@ -23,7 +23,11 @@ impl TrackAnalysis {
     pub fn new(tracks: &Tracks, method: Method, seed: u64, notes: Vec<String>) -> Self {
         let mut findings = analyze(tracks, method, seed);
         findings.warnings.splice(0..0, notes);
-        Self { header: Header::new("analyze tracks"), examples: Example::longest(tracks, findings.labeller.filter(|_| findings.tumbles > 0)), findings }
+        Self {
+            header: Header::new("analyze tracks"),
+            examples: Example::longest(tracks, findings.labeller.filter(|_| findings.tumbles > 0)),
+            findings,
+        }
     }
 
     fn drift_table(&self) -> Table {
