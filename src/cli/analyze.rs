@@ -6,7 +6,7 @@ use clap::{Args, Subcommand, ValueHint};
 
 use super::args::{Common, choice, finite, positive};
 use super::save::stem;
-use crate::analysis::tracks::Method;
+use crate::analysis::tracks::{Method, Options};
 use crate::data::{Geometry, Trace};
 use crate::error::{Error, Result};
 use crate::io::{Units, read_traces, read_tracks};
@@ -54,6 +54,9 @@ pub(super) struct TrackJob {
     /// How to find tumbles
     #[arg(long, default_value = "hmm", value_parser = choice(&Method::NAMES))]
     detector: Method,
+    /// The cells cannot tumble: give rotational diffusion whatever the detector finds
+    #[arg(long)]
+    non_tumblers: bool,
     /// Also save every point with its velocity and label, as labelled_tracks.csv
     #[arg(long)]
     labels: bool,
@@ -117,7 +120,11 @@ impl TrackJob {
         let extra: &[&str] = if self.labels { &[LABELLED] } else { &[] };
         self.common.perform(&stem("tracks", &self.files[0]), extra, |folder| {
             let (tracks, notes) = read_tracks(&self.files, units, self.geometry, &self.steepness)?;
-            let analysis = TrackAnalysis::new(&tracks, self.detector, self.seed, notes);
+            let analysis = TrackAnalysis::new(
+                &tracks,
+                Options { method: self.detector, non_tumblers: self.non_tumblers, seed: self.seed },
+                notes,
+            );
             let labelled = |name| write_labelled(&folder.path().join(name), self.common.force, &tracks, &analysis);
             let drafts = extra.iter().map(labelled).collect::<Result<_>>()?;
             Ok((analysis, drafts))

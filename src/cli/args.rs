@@ -6,6 +6,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueHint, value_parser};
 
 use super::analyze::Analyze;
+use super::benchmark::Benchmark;
+use super::estimate::EstimateJob;
 use super::generate::Generate;
 use super::reproduce::Reproduce;
 use crate::model::Scenario;
@@ -22,7 +24,13 @@ pub(super) struct Cli {
 pub(super) enum Command {
     /// Simulate a scenario, measure drift and information, and test the bound
     #[command(after_help = "Example: runtumble run ecoli --set cell.tumble_rate=0.5 --seed 7")]
-    Run(Job),
+    Run {
+        #[command(flatten)]
+        job: Job,
+        /// Find the exact information rates by filtering, not the shallow-gradient ones
+        #[arg(long)]
+        exact: bool,
+    },
     /// Evaluate the closed forms for a scenario, without simulating
     #[command(after_help = "Example: runtumble theory ecoli --json")]
     Theory(Job),
@@ -35,6 +43,12 @@ pub(super) enum Command {
     /// Repeat the paper's whole study on virtual experiments, and compare with the truth
     #[command(after_help = "Example: runtumble reproduce --set cell.speed=30 --scale 0.2")]
     Reproduce(Reproduce),
+    /// Estimate transfer entropy between two series of a dataset or any table
+    #[command(after_help = "Example: runtumble estimate paths.h5 --source signal --target running --method hazard")]
+    Estimate(EstimateJob),
+    /// Score estimators, ours or yours, on tasks with known answers
+    #[command(after_help = "Example: runtumble benchmark --tasks gaussian-ar --external 'mine=python3 mine.py'")]
+    Benchmark(Benchmark),
     /// List the built-in scenarios, or print one to edit
     #[command(after_help = "Example: runtumble scenarios ecoli > mine.toml")]
     Scenarios {
@@ -117,4 +131,14 @@ pub(super) fn finite(text: &str) -> Result<f64, &'static str> {
 
 pub(super) fn positive(text: &str) -> Result<f64, &'static str> {
     finite(text).ok().filter(|&value| value >= 1e-9).ok_or("give a number from 1e-9 to 1e9")
+}
+
+/// A parser for a number in a range.
+pub(super) fn within(least: f64, most: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    move |text| {
+        finite(text)
+            .ok()
+            .filter(|value| (least..=most).contains(value))
+            .ok_or(format!("give a number from {least} to {most}"))
+    }
 }

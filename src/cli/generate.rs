@@ -12,6 +12,7 @@ use crate::error::{Error, Result};
 use crate::io::Folder;
 use crate::io::dataset::Field;
 use crate::study::generate::{Plan, readable};
+use crate::study::run::Rates;
 
 #[derive(Debug, Args)]
 #[command(mut_arg("out", |arg| arg.help("The dataset, ending in .h5 or .csv [default: dataset.h5 in a new folder under output/]")))]
@@ -27,6 +28,9 @@ pub(super) struct Generate {
     /// The deflate level for HDF5, from 0 (none) to 9
     #[arg(long, value_name = "LEVEL", default_value_t = 0, value_parser = value_parser!(u32).range(0..=9))]
     compression: u32,
+    /// Store the exact information rates, not the shallow-gradient ones
+    #[arg(long)]
+    exact: bool,
     /// Refuse a dataset larger than this before compression
     #[arg(long, value_name = "GB", default_value_t = 20.0, value_parser = positive)]
     max_size: f64,
@@ -48,7 +52,8 @@ impl Generate {
             Field::NAMES.iter().filter(|entry| names.iter().any(|name| name == entry.0)).map(|entry| entry.1).collect()
         };
         let fields: Option<Vec<Field>> = self.fields.as_ref().map(named);
-        let plan = |path: &Path| Plan::new(&scenario, path, fields.as_deref(), self.compression);
+        let plan =
+            |path: &Path| Plan::new(&scenario, path, fields.as_deref(), self.compression, Rates::exact_if(self.exact));
         let default_name = Path::new("dataset.h5");
         let bytes = plan(common.out.as_deref().unwrap_or(default_name))?.bytes();
         if bytes > self.max_size * 1e9 {

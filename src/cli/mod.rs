@@ -2,7 +2,9 @@
 
 mod analyze;
 mod args;
+mod benchmark;
 mod console;
+mod estimate;
 mod generate;
 mod reproduce;
 mod save;
@@ -27,6 +29,7 @@ pub fn main() -> ExitCode {
     // Without the handler an interrupt still harms nothing, and only leaves a `.partial` file.
     let _ = ctrlc::set_handler(|| {
         let _no_more_files = abandon_drafts();
+        crate::io::external::abandon_children();
         std::process::exit(130);
     });
     match execute(Cli::parse().command) {
@@ -40,13 +43,13 @@ pub fn main() -> ExitCode {
 
 fn execute(command: Command) -> Result<()> {
     match command {
-        Command::Run(job) => {
-            let scenario = job.scenario()?;
-            run::check(&scenario)?;
+        Command::Run { job, exact } => {
+            let (scenario, rates) = (job.scenario()?, run::Rates::exact_if(exact));
+            run::check(&scenario, rates)?;
             job.perform("run", &scenario, || {
                 let bar =
                     progress_bar("simulating", scenario.population.cells * scenario.steepness_per_mm.len() as u64);
-                run::run_with_progress(&scenario, &|cells| bar.inc(cells))
+                run::run_with(&scenario, rates, &|cells| bar.inc(cells))
             })
         }
         Command::Theory(job) => {
@@ -56,6 +59,8 @@ fn execute(command: Command) -> Result<()> {
         Command::Generate(command) => command.execute(),
         Command::Analyze(command) => command.execute(),
         Command::Reproduce(command) => command.execute(),
+        Command::Estimate(command) => command.execute(),
+        Command::Benchmark(command) => command.execute(),
         Command::Scenarios { name, json } => scenarios(name.as_deref(), json),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -51,6 +51,10 @@ pub(super) struct Integrals {
 }
 
 impl Sample {
+    /// The places of the two information rates in [`Averages`].
+    pub const MOTOR: usize = 2;
+    pub const KINASE: usize = 3;
+
     pub(super) fn new(phenotype: &Phenotype, integrals: &Integrals, duration: f64) -> Self {
         let Phenotype { cell, response, kinase } = phenotype;
         let kinase_nats = kinase.map_or(0.0, |kinase| integrals.squared_drive / (4.0 * kinase.noise_diffusivity));
@@ -84,8 +88,8 @@ impl Sample {
         Self {
             drift: means[0],
             drift_low_variance: means[1],
-            motor_information: means[2],
-            kinase_information: means[3],
+            motor_information: means[Self::MOTOR],
+            kinase_information: means[Self::KINASE],
             squared_modulation: means[4],
             clipped: means[5],
             running: means[6],

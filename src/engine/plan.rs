@@ -2,7 +2,6 @@
 
 use super::random::LARGEST_NORMAL;
 use super::record::KICKS_PER_FRAME;
-use super::turning;
 use crate::error::{Error, Result};
 use crate::model::{Gradient, Phenotype, Scenario};
 
@@ -47,7 +46,7 @@ impl Plan {
         let kick_rate = (accuracy * for_diffusion.max(for_channel)).max(LEAST_KICK_RATE);
         Self {
             memories: memories(&phenotype),
-            turn: turning::coefficients(cell),
+            turn: cell.turn.quantile(cell.persistence).coefficients,
             kick_rate,
             horizon: cheapest_horizon(&phenotype, gradient, kick_rate),
             phenotype,

@@ -3,22 +3,9 @@
 use fearless_simd::prelude::*;
 
 use super::lanes::{LANES, Lanes, complement, constant, ln_complement};
-use crate::model::{Cell, Turn, concentration};
+use crate::model::Turn;
 
-/// The constants of one cell's quantile function.
-pub(super) fn coefficients(cell: &Cell) -> [f64; 3] {
-    match cell.turn {
-        Turn::Fixed => [1.0 - cell.persistence, 0.0, 0.0],
-        Turn::Linear => [3.0 * cell.persistence, 0.0, 0.0],
-        Turn::VonMisesFisher => {
-            // A negative persistence mirrors the distribution. At κ = 0 the formula is 0/0.
-            let kappa = concentration(cell.persistence.abs()).max(1e-9);
-            let (start, sign) = if cell.persistence < 0.0 { (2.0, 1.0) } else { (0.0, -1.0) };
-            [start, sign / kappa, -(-2.0 * kappa).exp_m1()]
-        }
-    }
-}
-
+/// [`crate::model::TurnQuantile`] in each lane.
 pub(super) struct Turning<S: Simd> {
     turn: Turn,
     coefficients: [Lanes<S>; 3],

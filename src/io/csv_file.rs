@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::output::Draft;
 use crate::error::{Error, Result};
+use crate::stats::Estimate;
 
 pub(crate) struct CsvFile {
     writer: csv::Writer<std::fs::File>,
@@ -33,6 +34,12 @@ impl CsvFile {
             Some(value) => self.number(value),
             None => self.number(""),
         }
+    }
+
+    /// Two fields: the value and its error.
+    pub fn estimate(&mut self, estimate: Option<Estimate>) -> Result<()> {
+        self.optional(estimate.map(|estimate| estimate.value))?;
+        self.optional(estimate.map(|estimate| estimate.se))
     }
 
     /// Text that a spreadsheet would run as a formula gets a leading apostrophe.

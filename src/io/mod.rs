@@ -3,6 +3,7 @@
 mod csv_dataset;
 mod csv_file;
 pub(crate) mod dataset;
+pub(crate) mod external;
 mod hdf5;
 mod observations;
 mod output;
@@ -13,5 +14,5 @@ pub(crate) mod text;
 pub(crate) use csv_dataset::CsvWriter;
 pub(crate) use csv_file::CsvFile;
 pub(crate) use hdf5::Hdf5Writer;
-pub(crate) use observations::{Units, read_traces, read_tracks};
+pub(crate) use observations::{Selection, Units, read_series, read_traces, read_tracks};
 pub(crate) use output::{Draft, Folder, abandon_drafts};

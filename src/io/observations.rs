@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{hdf5, table};
-use crate::data::{Geometry, Movie, Trace, Tracks};
+use crate::data::{Geometry, Movie, Series, Trace, Tracks};
 use crate::error::{Error, Result};
 
 /// What the user says that a file leaves out or gets wrong.
@@ -106,4 +106,25 @@ pub(crate) fn read_tracks(
 
 pub(crate) fn read_traces(path: &Path) -> Result<Vec<Trace>> {
     if hdf5::recognises(path) { hdf5::read_traces(path) } else { table::traces::read(path) }
+}
+
+/// Which two series of a file are wanted. Columns go by name or by 0-based index.
+#[derive(Clone, Debug)]
+pub(crate) struct Selection {
+    /// The source and the target.
+    pub columns: [String; 2],
+    /// The column that tells trials apart.
+    pub trial: Option<String>,
+    pub condition: Option<usize>,
+}
+
+impl Selection {
+    pub(super) fn first_condition_note(path: &Path) -> String {
+        format!("{} has several conditions, and only the first is used; choose one with --condition", path.display())
+    }
+}
+
+/// The series, and notes on how they were read.
+pub(crate) fn read_series(path: &Path, selection: &Selection) -> Result<(Series, Vec<String>)> {
+    if hdf5::recognises(path) { hdf5::read_series(path, selection) } else { table::series::read(path, selection) }
 }

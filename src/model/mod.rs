@@ -24,4 +24,6 @@ pub(crate) use phenotype::Phenotype;
 pub(crate) use response::{Kernel, Link, Response};
 pub(crate) use scenario::Population;
 pub use scenario::Scenario;
-pub(crate) use turn::{Turn, concentration};
+#[cfg(test)]
+pub(crate) use turn::concentration;
+pub(crate) use turn::{Turn, TurnQuantile};

@@ -74,6 +74,14 @@ impl Link {
     /// The exponential link stops growing here, where a run is 10¹³ times shorter than usual.
     pub const LOWEST_EXPONENT: f64 = -30.0;
 
+    /// 1 − λ/λ0 at the given ε, precise where it is small.
+    pub fn modulation(self, response: f64) -> f64 {
+        match self {
+            Self::Linear => response.min(1.0),
+            Self::Exponential => -(-response.max(Self::LOWEST_EXPONENT)).exp_m1(),
+        }
+    }
+
     /// λ / λ0 at the given ε.
     pub fn factor(self, response: f64) -> f64 {
         match self {

@@ -24,6 +24,8 @@ pub struct Scenario {
     pub(crate) steepness_per_mm: Vec<f64>,
     /// Divides the engine's bias, and multiplies most of its cost.
     pub(crate) accuracy: f64,
+    /// In each filter for exact information rates.
+    pub(crate) particles: usize,
     /// Of recordings, in s.
     pub(crate) frame_interval: f64,
     pub(crate) microscope: Option<Microscope>,

@@ -15,6 +15,20 @@ impl Turn {
     pub const NAMES: [(&str, Self); 3] =
         [("von-mises-fisher", Self::VonMisesFisher), ("fixed", Self::Fixed), ("linear", Self::Linear)];
 
+    pub fn quantile(self, persistence: f64) -> TurnQuantile {
+        let coefficients = match self {
+            Self::Fixed => [1.0 - persistence, 0.0, 0.0],
+            Self::Linear => [3.0 * persistence, 0.0, 0.0],
+            Self::VonMisesFisher => {
+                // A negative persistence mirrors the distribution. At κ = 0 the formula is 0/0.
+                let kappa = concentration(persistence.abs()).max(1e-9);
+                let (start, sign) = if persistence < 0.0 { (2.0, 1.0) } else { (0.0, -1.0) };
+                [start, sign / kappa, -(-2.0 * kappa).exp_m1()]
+            }
+        };
+        TurnQuantile { turn: self, coefficients }
+    }
+
     /// ⟨cos² γ⟩ at the given persistence.
     pub fn mean_square_cosine(self, persistence: f64) -> f64 {
         match self {
@@ -23,6 +37,24 @@ impl Turn {
                 1.0 - 2.0 * persistence.abs() / concentration(persistence.abs())
             }
             Self::VonMisesFisher | Self::Linear => 1.0 / 3.0,
+        }
+    }
+}
+
+/// The map from a uniform variate to a turn.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TurnQuantile {
+    turn: Turn,
+    pub coefficients: [f64; 3],
+}
+
+impl TurnQuantile {
+    pub fn cosine(&self, uniform: f64) -> f64 {
+        let [a, b, c] = self.coefficients;
+        match self.turn {
+            Turn::Fixed => 1.0 - a,
+            Turn::VonMisesFisher => 1.0 - a - b * (-c * uniform).ln_1p(),
+            Turn::Linear => (a - 2.0 + 4.0 * uniform) / (1.0 + ((1.0 - a).powi(2) + 4.0 * a * uniform).sqrt()),
         }
     }
 }

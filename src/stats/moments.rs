@@ -40,6 +40,14 @@ impl<const N: usize> Moments<N> {
         self.count += other.count;
     }
 
+    /// Multiplies one mean by `factor`, and adds an independent `offset`.
+    pub fn transform(&mut self, index: usize, factor: f64, offset: Estimate) {
+        self.scatter.row_mut(index).scale_mut(factor);
+        self.scatter.column_mut(index).scale_mut(factor);
+        self.scatter[(index, index)] += offset.se.powi(2) * self.count * (self.count - 1.0);
+        self.mean[index] = self.mean[index] * factor + offset.value;
+    }
+
     /// A function of the means, with its error.
     pub fn estimate(&self, function: impl Fn(&[f64; N]) -> f64) -> Option<Estimate> {
         propagate(std::slice::from_ref(self), |means| function(&means[0]))

@@ -3,18 +3,22 @@
 use super::Estimate;
 
 /// Interpolated quantiles, unless there are no values.
-pub(crate) fn quantiles<const N: usize>(values: impl IntoIterator<Item = f64>, shares: [f64; N]) -> Option<[f64; N]> {
+pub(crate) fn quantiles(
+    values: impl IntoIterator<Item = f64>,
+    shares: impl IntoIterator<Item = f64>,
+) -> Option<Vec<f64>> {
     let mut sorted: Vec<f64> = values.into_iter().collect();
-    sorted.sort_by(f64::total_cmp);
+    sorted.sort_unstable_by(f64::total_cmp);
     let last = sorted.len().checked_sub(1)? as f64;
-    Some(shares.map(|share| {
+    let quantile = |share: f64| {
         let (low, high) = (sorted[(share * last).floor() as usize], sorted[(share * last).ceil() as usize]);
         low + (high - low) * (share * last).fract()
-    }))
+    };
+    Some(shares.into_iter().map(quantile).collect())
 }
 
 pub(crate) fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
-    quantiles(values, [0.5]).map(|[median]| median)
+    quantiles(values, [0.5]).map(|found| found[0])
 }
 
 /// The median of at least three values. Its error is Mattingly et al., Eq. 169, which is that of a

@@ -15,6 +15,10 @@ pub(crate) enum Purpose {
     Posterior = 5,
     /// The seed of a job within a job.
     Seed = 6,
+    Filter = 7,
+    Jitter = 8,
+    Surrogate = 9,
+    Task = 10,
 }
 
 /// The stream for one purpose at one address, such as `[condition, cell]`.

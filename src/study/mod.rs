@@ -1,6 +1,8 @@
 //! The jobs: a scenario in, a typed result out.
 
 pub(crate) mod analyze;
+pub(crate) mod benchmark;
+pub(crate) mod estimate;
 pub(crate) mod generate;
 mod header;
 mod plots;

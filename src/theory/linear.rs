@@ -69,17 +69,17 @@ impl LinearResponse {
 }
 
 /// The moments of a filter's output f at g = 1/mm.
-struct Moments {
+pub(super) struct Moments {
     /// ⟨f ux⟩R.
     alignment: f64,
     /// ⟨f²⟩R.
-    square_running: f64,
+    pub square_running: f64,
     /// ⟨f²⟩T.
     square_tumbling: f64,
 }
 
 impl Moments {
-    fn new(cell: &Cell, filter: &Filter, tumbles: Tumbles) -> Self {
+    pub fn new(cell: &Cell, filter: &Filter, tumbles: Tumbles) -> Self {
         let signal = cell.speed * PER_MM;
         let pause = tumbles.duration(cell);
         // ⟨m ux⟩R, from the Laplace transform of the heading's correlation at 1 / time.

@@ -3,11 +3,13 @@
 mod bound;
 mod linear;
 mod propagation;
+mod sampling;
 mod spectra;
 
 pub(crate) use bound::{Bounds, f_theta, optimal_tumble_rate, squared_drift_per_bit};
 pub(crate) use linear::{LinearResponse, Tumbles};
 pub(crate) use propagation::standard_error;
+pub(crate) use sampling::{LinearSystem, motor_share};
 pub(crate) use spectra::{KinaseChannel, velocity_spectrum};
 
 /// The largest modulation depth, the root mean square of 1 − λ/λ0, that counts as shallow. Drift

@@ -7,14 +7,14 @@ const ROWS: [&[&str]; 8] = [
     &["cli"],
     &["study"],
     &["report", "io"],
-    &["engine", "instrument"],
-    &["theory", "analysis"],
+    &["engine", "instrument", "filter"],
+    &["theory", "analysis", "information"],
     &["model", "data"],
     &["stats"],
     &["error"],
 ];
 /// These take observations alone: not even the model's parameters.
-const BLIND: [&str; 1] = ["analysis"];
+const BLIND: [&str; 2] = ["analysis", "information"];
 
 fn text_outside_tests(path: &Path) -> String {
     if path.file_stem().is_some_and(|name| name == "tests" || name == "oracle") {

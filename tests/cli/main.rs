@@ -4,6 +4,7 @@ mod analyze;
 #[path = "../support/command.rs"]
 mod command;
 mod docs;
+mod estimate;
 mod generate;
 mod layers;
 mod reproduce;

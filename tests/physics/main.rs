@@ -4,6 +4,7 @@ mod closed_forms;
 mod errors;
 #[path = "../support/exact.rs"]
 mod exact;
+mod exact_information;
 mod extremes;
 mod finite_steepness;
 mod study;

@@ -29,7 +29,7 @@ pub(crate) struct CellEstimate {
 
 impl CellEstimate {
     pub(super) fn new(map: f64, draws: impl Iterator<Item = f64>, visible: Limits, detected: bool) -> Self {
-        let quartiles = quantiles(draws, [0.25, 0.75]).expect("there are draws");
+        let quartiles = quantiles(draws, [0.25, 0.75]).map(|found| [found[0], found[1]]).expect("there are draws");
         let resolved = detected && (visible[0]..=visible[1]).contains(&map) && quartiles[1] < 3.0 * quartiles[0];
         Self { map, quartiles, resolved, visible, detected }
     }

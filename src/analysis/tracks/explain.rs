@@ -24,6 +24,8 @@ impl Findings {
     /// Where estimates are biased by more than their errors show.
     pub fn cautions(&self) -> Vec<String> {
         let coarse = self.swimming.decorrelation_rate.is_some_and(|rate| rate.value * self.frame_interval > 0.2);
+        let finer_than_bias = self.detector == Method::Hmm.name()
+            && self.swimming.tumble_rate.is_some_and(|rate| rate.se < 0.01 * rate.value);
         let Swimming { tumble_rate, persistence, decorrelation_rate, .. } = self.swimming;
         // The model has (1 − α) λ0 ≤ λtot, and a thin depth of field lowers the fitted λtot by up to a third.
         let split = tumble_rate
@@ -38,6 +40,10 @@ impl Findings {
             (
                 self.noise_to_step() > 0.6,
                 "the localisation error is large beside a step, which biases the swimming statistics",
+            ),
+            (
+                finer_than_bias,
+                "these errors are statistical, and smaller than the detector's own bias: about 0.5% in speed, 2% in tumble rate and 0.01 in persistence",
             ),
             (coarse, "runs last only a few frames, which biases the swimming statistics"),
             (
@@ -92,7 +98,7 @@ impl Findings {
                 swimming.decorrelation_rate.is_none(),
                 "the velocity autocorrelation does not fall over three lags or more, so it is not fitted",
             ),
-            (!non_tumbler, "rotational diffusion is given only for cells that do not tumble"),
+            (!non_tumbler, "rotational diffusion is given only for cells that do not tumble (--non-tumblers)"),
             (non_tumbler && self.rotational_diffusion.is_none(), "runs are too short to show rotational diffusion"),
             (pieces < 20, "with fewer than 20 tracks the errors are themselves rough"),
             (self.geometry == Geometry::Projected.name(), projected),

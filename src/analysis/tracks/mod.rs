@@ -63,7 +63,16 @@ pub(crate) struct Findings {
     pub labeller: Option<Detector>,
 }
 
-pub(crate) fn analyze(tracks: &Tracks, method: Method, seed: u64) -> Findings {
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Options {
+    pub method: Method,
+    /// The cells cannot tumble, whatever the detector finds.
+    pub non_tumblers: bool,
+    /// Of the bootstrap.
+    pub seed: u64,
+}
+
+pub(crate) fn analyze(tracks: &Tracks, Options { method, non_tumblers, seed }: Options) -> Findings {
     let mut pieces = Piece::all(tracks);
     let movies = drift::of_movies(tracks, &pieces);
     let conditions = drift::of_conditions(&movies);
@@ -72,7 +81,7 @@ pub(crate) fn analyze(tracks: &Tracks, method: Method, seed: u64) -> Findings {
     let mut random = stream(seed, Purpose::Bootstrap, &[]);
     let statistics =
         detector.map(|detector| Statistics::new(&detector, tracks, &pieces, &mut random)).unwrap_or_default();
-    let non_tumbler = statistics.swimming.tumble_rate.is_none_or(|rate| rate.value < NON_TUMBLER);
+    let non_tumbler = non_tumblers || statistics.swimming.tumble_rate.is_none_or(|rate| rate.value < NON_TUMBLER);
     let steepness = |&index: &usize| tracks.movies[index].steepness_per_mm.unwrap_or_default().abs();
     let steepest = (0..movies.len()).rev().max_by(|a, b| steepness(a).total_cmp(&steepness(b)));
     let all_tracks = || tracks.movies.iter().flat_map(|movie| &movie.tracks);

@@ -4,5 +4,5 @@ mod array;
 mod read;
 mod write;
 
-pub(super) use read::{read_traces, read_tracks, recognises};
+pub(super) use read::{read_series, read_traces, read_tracks, recognises};
 pub(crate) use write::Hdf5Writer;

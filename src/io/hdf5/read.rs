@@ -5,10 +5,10 @@ use std::path::Path;
 
 use rust_hdf5::{H5File, H5Group, Hdf5Error};
 
-use crate::data::{MovieBuilder, Sighting, Trace, concentration};
+use crate::data::{MovieBuilder, Series, Sighting, Trace, concentration};
 use crate::error::{Error, Result};
-use crate::io::dataset::FORMAT;
-use crate::io::observations::{TrackFile, Units};
+use crate::io::dataset::{FORMAT, Field};
+use crate::io::observations::{Selection, TrackFile, Units};
 
 /// Larger arrays would not fit in memory once they are tracks.
 const MOST_VALUES: usize = 600_000_000;
@@ -176,4 +176,57 @@ pub(in crate::io) fn read_traces(path: &Path) -> Result<Vec<Trace>> {
         Ok(())
     })?;
     Ok(traces)
+}
+
+/// Each cell is a trial. Columns are those of a CSV dataset's frames.
+pub(in crate::io) fn read_series(path: &Path, selection: &Selection) -> Result<(Series, Vec<String>)> {
+    let all = || {
+        Field::NAMES.into_iter().flat_map(|(_, field)| {
+            field.columns().iter().enumerate().map(move |(component, &name)| (name, field, component))
+        })
+    };
+    let find = |wanted: &String| {
+        let names = || all().map(|column| column.0).collect::<Vec<_>>().join(", ");
+        all()
+            .find(|column| column.0 == wanted)
+            .ok_or_else(|| Error::at(path.display(), format!("has no series `{wanted}`; choose from {}", names())))
+    };
+    let chosen = [find(&selection.columns[0])?, find(&selection.columns[1])?];
+    let (mut series, mut notes) = (Series { names: selection.columns.clone(), ..Series::default() }, Vec::new());
+    each_condition(
+        path,
+        ["", "time"],
+        "has no swimming cells; generate it without an immobilising [fret] protocol",
+        |condition, _| {
+            if selection.condition.is_none() && series.trials > 0 {
+                notes = vec![Selection::first_condition_note(path)];
+            } else if selection.condition.is_none_or(|index| index == condition.index) {
+                let frames = condition.times("time")?.len();
+                let read = |(name, field, component): (&str, Field, usize)| match field.columns().len() {
+                    _ if !condition.has(field.name()) => {
+                        Err(Problem(format!("has no `{name}`; generate it with that field")))
+                    }
+                    1 => condition.array(field.name(), &[0, frames]),
+                    width => Ok(condition
+                        .array(field.name(), &[0, frames, width])?
+                        .into_iter()
+                        .skip(component)
+                        .step_by(width)
+                        .collect()),
+                };
+                let (source, target) = (read(chosen[0])?, read(chosen[1])?);
+                source
+                    .chunks(frames)
+                    .zip(target.chunks(frames))
+                    .for_each(|(a, b)| series.push_trial(a.iter().zip(b).map(|(&a, &b)| [a, b])));
+                series.step = Some(condition.attribute("frame_interval")?);
+            }
+            Ok(())
+        },
+    )?;
+    if series.trials == 0 {
+        Err(Error::at(path.display(), "has no such --condition; they count from 0"))
+    } else {
+        Ok((series, notes))
+    }
 }

@@ -31,7 +31,7 @@ pub(super) fn scenario(document: &Document) -> Result<Scenario> {
     top.allow(TOP_KEYS)?;
     let (population, engine) = (top.section("population")?, top.section("engine")?);
     population.allow(&["cells", "duration", "burn_in"])?;
-    engine.allow(&["accuracy"])?;
+    engine.allow(&["accuracy", "particles"])?;
     let typical = phenotype::read(&top)?;
     let (profile, steepness_per_mm) = gradient(&top.section("gradient")?)?;
     let recording = top.section("recording")?;
@@ -49,6 +49,7 @@ pub(super) fn scenario(document: &Document) -> Result<Scenario> {
         diversity: variation::diversity(&diversity, &typical)?,
         uncertainty: variation::uncertainty(&top.section("uncertainty")?, &typical)?,
         frame_interval: recording.number("frame_interval", Range::new(1e-4, 1e4, "s"))?.unwrap_or(0.05),
+        particles: engine.integer("particles", 16..=100_000)?.unwrap_or(128) as usize,
         microscope,
         fret,
         typical,

@@ -49,6 +49,7 @@ pub(super) fn scenario(scenario: &Scenario) -> String {
         put(&["uncertainty", parameter.table, parameter.key], se.into());
     }
     put(&["engine", "accuracy"], scenario.accuracy.into());
+    put(&["engine", "particles"], (scenario.particles as i64).into());
     put(&["recording", "frame_interval"], scenario.frame_interval.into());
     if let Some(microscope) = scenario.microscope {
         put(&["microscope", "dimensions"], (microscope.dimensions as i64).into());

@@ -10,7 +10,7 @@ pub(super) const TICKS: f64 = 1e6;
 const JITTER: f64 = 0.3;
 
 /// Drops the rounding noise that dividing times by frames leaves.
-fn tidy(interval: f64) -> f64 {
+pub(super) fn tidy(interval: f64) -> f64 {
     format!("{interval:.10e}").parse().expect("a printed number can be read")
 }
 

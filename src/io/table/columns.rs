@@ -74,6 +74,17 @@ impl Columns {
         names.iter().find_map(|name| self.0.iter().position(|column| column.name == *name))
     }
 
+    /// The column that a user means by a name or a 0-based index.
+    pub fn select(&self, wanted: &str) -> Option<usize> {
+        let by_name = || {
+            self.0
+                .iter()
+                .position(|column| column.label == wanted)
+                .or(self.find(&[&Self::new([wanted].into_iter()).0.first()?.name]))
+        };
+        wanted.parse().map_or_else(|_| by_name(), |index| (index < self.len()).then_some(index))
+    }
+
     /// Takes units from a row under the header, where they are bracketed or well known.
     pub fn note_units(&mut self, cells: &[String]) {
         for (column, cell) in self.0.iter_mut().zip(cells) {

@@ -2,6 +2,8 @@
 
 mod clock;
 mod columns;
+mod header;
+pub(super) mod series;
 pub(super) mod traces;
 pub(super) mod tracks;
 
@@ -12,7 +14,7 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 
-use csv::{ByteRecord, ReaderBuilder, Terminator};
+use csv::ByteRecord;
 use encoding_rs::{UTF_8, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
@@ -33,7 +35,7 @@ struct Table {
     line: u64,
     /// Whether `row` has been read ahead and not yet given out.
     held: bool,
-    comma_separated: bool,
+    separator: u8,
     /// The decimal mark seen so far, since a file with both is ambiguous.
     decimal_mark: Cell<Option<u8>>,
 }
@@ -41,7 +43,16 @@ struct Table {
 impl Table {
     /// Finds the first row that `is_header` accepts, with any usual separator. `needs` says what
     /// such a row holds.
-    fn open(path: &Path, is_header: fn(&Columns) -> bool, needs: &str) -> Result<Self> {
+    fn open(path: &Path, is_header: impl Fn(&Columns) -> bool, needs: &str) -> Result<Self> {
+        Self::open_with(path, &format!("header row with {needs}"), |lines| header::by_names(lines, &is_header))
+    }
+
+    /// Finds the first row of numbers, which may or may not have a header above it.
+    fn open_numbers(path: &Path) -> Result<Self> {
+        Self::open_with(path, "row of two numbers or more", header::by_numbers)
+    }
+
+    fn open_with(path: &Path, needs: &str, find: impl Fn(&[&str]) -> Option<header::Header>) -> Result<Self> {
         let source = path.display().to_string();
         let unreadable = |error| Error::at(&source, format!("cannot be read ({error}); give the path of a file"));
         let mut file = BufReader::with_capacity(PREVIEW, File::open(path).map_err(unreadable)?);
@@ -49,44 +60,24 @@ impl Table {
         let (encoding, mark) = text::encoding(start);
         let preview = encoding.decode_without_bom_handling(&start[mark..]).0.into_owned();
         let end = if preview.contains('\n') { b'\n' } else { b'\r' };
-        let reader = |separator, input: Box<dyn Read>| {
-            let mut builder = ReaderBuilder::new();
-            builder
-                .has_headers(false)
-                .flexible(true)
-                .delimiter(separator)
-                .terminator(Terminator::Any(end))
-                .from_reader(input)
-        };
-        let header_in = |(index, line): (usize, &str)| {
-            b",;\t| ".iter().find_map(|&separator| {
-                let row =
-                    reader(separator, Box::new(std::io::Cursor::new(line.to_owned()))).into_records().next()?.ok()?;
-                Some((index, separator, Columns::new(row.iter()))).filter(|found| is_header(&found.2))
-            })
-        };
-        let Some((index, separator, columns)) =
-            preview.split(char::from(end)).take(100).enumerate().find_map(header_in)
-        else {
-            return Err(Error::at(
-                &source,
-                format!("has no header row with {needs}; give a CSV table or a runtumble dataset"),
-            ));
+        let lines: Vec<&str> = preview.split(char::from(end)).take(100).collect();
+        let Some(header::Header { lines, separator, columns }) = find(&lines) else {
+            return Err(Error::at(&source, format!("has no {needs}; give a CSV table or a runtumble dataset")));
         };
         // Bytes of UTF-8 and of legacy code pages pass as they are, and are decoded field by field.
         let wide = Some(encoding).filter(|encoding| ![UTF_8, WINDOWS_1252].contains(encoding));
         let mut input = BufReader::new(DecodeReaderBytesBuilder::new().encoding(wide).utf8_passthru(true).build(file));
-        (0..=index).try_for_each(|_| input.skip_until(end).map(drop)).map_err(unreadable)?;
+        (0..lines).try_for_each(|_| input.skip_until(end).map(drop)).map_err(unreadable)?;
         // Blank lines in place of those skipped keep the reader's count of lines true.
-        let input = std::io::repeat(end).take(index as u64 + 1).chain(input).chain(std::io::repeat(end).take(1));
+        let input = std::io::repeat(end).take(lines as u64).chain(input).chain(std::io::repeat(end).take(1));
         let mut table = Self {
-            reader: reader(separator, Box::new(input)),
+            reader: header::reader(separator, end, Box::new(input)),
             source,
             columns,
             row: ByteRecord::new(),
-            line: index as u64 + 1,
+            line: lines as u64,
             held: false,
-            comma_separated: separator == b',',
+            separator,
             decimal_mark: Cell::new(None),
         };
         table.read_unit_rows()?;
@@ -100,7 +91,7 @@ impl Table {
                 break;
             }
             let cells: Vec<String> = (0..self.row.len()).map(|column| self.text(column).into_owned()).collect();
-            if cells.iter().any(|cell| cell.replace(',', ".").parse::<f64>().is_ok()) {
+            if cells.iter().any(|cell| header::is_number(cell)) {
                 self.held = true;
                 return Ok(());
             }
@@ -120,8 +111,11 @@ impl Table {
                 Ok(false) => return Ok(false),
                 Ok(true) => self.line = (self.reader.position().line() - 1).max(self.line + 1),
             }
+            if self.separator == b' ' {
+                self.row = self.row.iter().filter(|cell| !cell.trim_ascii().is_empty()).collect();
+            }
             let filled = self.row.iter().rposition(|cell| !cell.trim_ascii().is_empty()).map_or(0, |last| last + 1);
-            if filled == 0 || matches!(self.row[0].trim_ascii(), [b'#' | b'%'] | [b'#' | b'%', b' ', ..]) {
+            if filled == 0 || matches!(self.row[0].trim_ascii(), [b'%', ..] | [b'#'] | [b'#', b' ', ..]) {
                 continue;
             }
             let wanted = self.columns.len();
@@ -155,7 +149,7 @@ impl Table {
 
     fn optional_number(&self, column: usize) -> Result<Option<f64>> {
         let text = self.text(column);
-        let mark = text.bytes().find(|&byte| byte == b'.' || (byte == b',' && !self.comma_separated));
+        let mark = text.bytes().find(|&byte| byte == b'.' || (byte == b',' && self.separator != b','));
         let mut plain = Cow::from(&*text);
         if mark == Some(b',') {
             plain = plain.replacen(',', ".", 1).into();

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::track_figures::Example;
-use crate::analysis::tracks::{Findings, Method, analyze};
+use crate::analysis::tracks::{Findings, Options, analyze};
 use crate::data::Tracks;
 use crate::report::{Table, measured, number};
 use crate::study::{Figures, Header, Presentation};
@@ -20,8 +20,8 @@ pub(crate) struct TrackAnalysis {
 
 impl TrackAnalysis {
     /// `notes` say how the tracks were read.
-    pub fn new(tracks: &Tracks, method: Method, seed: u64, notes: Vec<String>) -> Self {
-        let mut findings = analyze(tracks, method, seed);
+    pub fn new(tracks: &Tracks, options: Options, notes: Vec<String>) -> Self {
+        let mut findings = analyze(tracks, options);
         findings.warnings.splice(0..0, notes);
         Self {
             header: Header::new("analyze tracks"),

@@ -12,6 +12,7 @@ pub(super) use experiment::{layout, perform};
 pub(crate) use size::readable;
 pub(super) use truth::reference_run;
 
+use super::run::Rates;
 use super::{Figures, Header, Presentation};
 use crate::error::{Error, Result};
 use crate::io::dataset::{Field, Layout, TrueRate};
@@ -25,6 +26,7 @@ pub(crate) struct Plan<'a> {
     layout: Layout<'a>,
     path: PathBuf,
     csv: bool,
+    rates: Rates,
 }
 
 /// What a dataset is. A CSV dataset keeps this beside its tables.
@@ -58,7 +60,13 @@ fn by_name<S: serde::Serializer>(rates: &[TrueRate], serializer: S) -> std::resu
 
 impl<'a> Plan<'a> {
     /// Without `fields`, every field that the scenario has is kept.
-    pub fn new(scenario: &'a Scenario, path: &Path, fields: Option<&[Field]>, compression: u32) -> Result<Self> {
+    pub fn new(
+        scenario: &'a Scenario,
+        path: &Path,
+        fields: Option<&[Field]>,
+        compression: u32,
+        rates: Rates,
+    ) -> Result<Self> {
         let csv = match path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
             Some("csv") => true,
             Some("h5" | "hdf5") => false,
@@ -75,7 +83,7 @@ impl<'a> Plan<'a> {
         }
         let mut layout = Layout { compression, ..layout(scenario)? };
         layout.fields.retain(|field| fields.is_none_or(|wanted| wanted.contains(field)));
-        Ok(Self { layout, path: path.to_owned(), csv })
+        Ok(Self { layout, path: path.to_owned(), csv, rates })
     }
 
     /// About how many bytes it will take, before compression.
@@ -109,7 +117,8 @@ impl<'a> Plan<'a> {
 
     fn describe(&self) -> Result<(Description, Vec<Vec<TrueRate>>)> {
         let scenario = self.layout.scenario;
-        let (truth, warnings) = if scenario.swims() { truth::rates(scenario)? } else { (vec![Vec::new()], Vec::new()) };
+        let (truth, warnings) =
+            if scenario.swims() { truth::rates(scenario, self.rates)? } else { (vec![Vec::new()], Vec::new()) };
         let condition = |(truth, &g): (&Vec<TrueRate>, &f64)| Condition {
             steepness_per_mm: scenario.swims().then_some(g),
             truth: truth.clone(),

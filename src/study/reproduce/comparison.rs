@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::model::{Kinase, Phenotype, Scenario};
 use crate::stats::{Estimate, median};
 use crate::study::generate::reference_run;
+use crate::study::run::Rates;
 use crate::theory::average;
 
 /// A key, its unit, how its truth is known, and the value and error in Mattingly et al.
@@ -61,7 +62,7 @@ impl Column {
         };
         let kinase =
             |value: fn(Kinase) -> f64| Estimate::new(median(cells.iter().filter_map(|p| p.kinase.map(value)))?, 0.0);
-        let run = reference_run(scenario)?;
+        let run = reference_run(scenario, Rates::Shallow)?;
         let [chi, efficiency] = run.summary.precise;
         let column = Self([
             weighted(|p| p.cell.speed, |p| p.cell.time_running()),

@@ -12,7 +12,7 @@ use super::analyze::efficiency::Efficiency;
 use super::analyze::{Inputs, NoiseAnalysis, ResponseAnalysis, Role, TrackAnalysis};
 use super::generate::layout;
 use super::{Figures, Header, Presentation};
-use crate::analysis::tracks::Method;
+use crate::analysis::tracks::{Method, Options};
 use crate::error::{Error, Result};
 use crate::model::Scenario;
 use crate::report::{Table, measured, number};
@@ -72,7 +72,11 @@ impl Study {
         let observe = |role: Role| Observations::of(&self.experiments[role as usize]).inspect(|_| progress(1));
         let tracks = |role: Role| {
             let tracks = observe(role)?.tracks(&self.experiments[role as usize]);
-            Ok(TrackAnalysis::new(&tracks, method, ANALYSIS_SEED, Vec::new()))
+            Ok(TrackAnalysis::new(
+                &tracks,
+                Options { method, non_tumblers: role == Role::NonTumbler, seed: ANALYSIS_SEED },
+                Vec::new(),
+            ))
         };
         let tracks = [tracks(Role::Swimming)?, tracks(Role::NonTumbler)?, tracks(Role::Gradients)?];
         let response = ResponseAnalysis::new("the virtual rig", &observe(Role::Response)?.traces, ANALYSIS_SEED);

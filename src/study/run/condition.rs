@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::Convergence;
 use crate::engine::{Averages, Sample};
 use crate::stats::Estimate;
 use crate::study::InformationSource;
@@ -18,9 +19,9 @@ pub struct Condition {
     pub drift: Estimate,
     /// The same from Eq. 19, which is far less noisy in shallow gradients but leans on the model.
     pub drift_low_variance: Estimate,
-    /// Eq. 56, averaged over the simulated paths.
+    /// Eq. 56, averaged over the simulated paths; or the exact rate, which always exists.
     pub motor_information: Option<Estimate>,
-    /// Eq. 86 in its time-domain form, averaged over the simulated paths.
+    /// Eq. 86 in its time-domain form, averaged over the simulated paths; or the exact rate.
     pub kinase_information: Option<Estimate>,
     /// Eq. 69 at the motor's information.
     pub motor_bound: Option<Estimate>,
@@ -34,20 +35,32 @@ pub struct Condition {
     pub modulation_depth: Option<Estimate>,
     /// The share of running time with the tumble rate clipped to zero. `None` likewise.
     pub clipped_fraction: Option<Estimate>,
+    /// Present when the motor's rate is exact.
+    pub motor_filter: Option<Convergence>,
+    /// Present when the kinase's rate is exact.
+    pub kinase_filter: Option<Convergence>,
     /// The leading-order values.
     pub theory: Prediction,
 }
 
 impl Condition {
     /// `None` if the simulation overflowed.
-    pub(super) fn new(averages: &Averages, theory: &Prediction) -> Option<Self> {
+    pub(super) fn new(
+        averages: &Averages,
+        theory: &Prediction,
+        [motor_filter, kinase_filter]: [Option<Convergence>; 2],
+    ) -> Option<Self> {
         use InformationSource::{Kinase, Motor};
         let g = theory.steepness_per_mm;
         let estimate =
             |quantity: &dyn Fn(&Sample) -> f64| averages.estimate(|means| quantity(&Sample::from_array(means)));
         let of_source = |source, quantity: fn(InformationSource, &Sample, f64) -> f64| {
-            let predicted = if source == Motor { theory.motor_information } else { theory.kinase_information };
-            predicted.and_then(|_| estimate(&|sample| quantity(source, sample, g)))
+            let exists = if source == Motor {
+                theory.motor_information.is_some() || motor_filter.is_some()
+            } else {
+                theory.kinase_information.is_some()
+            };
+            estimate(&|sample| quantity(source, sample, g)).filter(|_| exists)
         };
         let information = |source| of_source(source, |source, sample, _| information(source, sample));
         let bound = |source| of_source(source, |source, sample, _| bound(source, sample));
@@ -64,11 +77,13 @@ impl Condition {
             kinase_efficiency: of_source(Kinase, efficiency),
             modulation_depth: estimate(&|sample| (sample.squared_modulation / sample.running).sqrt()),
             clipped_fraction: estimate(&|sample| sample.clipped / sample.running),
+            motor_filter,
+            kinase_filter,
             theory: theory.clone(),
         })
     }
 
-    pub(super) fn information(&self, source: InformationSource) -> Option<Estimate> {
+    pub(in crate::study) fn information(&self, source: InformationSource) -> Option<Estimate> {
         match source {
             InformationSource::Motor => self.motor_information,
             InformationSource::Kinase => self.kinase_information,
@@ -79,6 +94,13 @@ impl Condition {
         match source {
             InformationSource::Motor => self.motor_efficiency,
             InformationSource::Kinase => self.kinase_efficiency,
+        }
+    }
+
+    pub(in crate::study) fn filter(&self, source: InformationSource) -> Option<&Convergence> {
+        match source {
+            InformationSource::Motor => self.motor_filter.as_ref(),
+            InformationSource::Kinase => self.kinase_filter.as_ref(),
         }
     }
 

@@ -13,7 +13,7 @@ const STEEPNESS: &str = "steepness g (1/mm)";
 const SOURCES: [(InformationSource, Colour); 2] = [(Motor, Colour::PURPLE), (Kinase, Colour::BLUE)];
 
 pub(super) fn all(run: &Run) -> Figures {
-    vec![bounds(run), drift(run), information(run), efficiency(run), paths(run)]
+    vec![bounds(run), drift(run), information(run), efficiency(run), departure(run), paths(run)]
 }
 
 fn steepness_span(run: &Run) -> impl Iterator<Item = f64> + Clone {
@@ -71,6 +71,19 @@ fn efficiency(run: &Run) -> (Figure, String) {
         figure.points(source.name(), colour, by_steepness(run, |condition| condition.efficiency(source)));
     }
     (figure, "Efficiency against steepness. The bound is a statement about the limit g → 0.".into())
+}
+
+/// Empty unless the rates are exact.
+fn departure(run: &Run) -> (Figure, String) {
+    let mut figure = Figure::new(STEEPNESS, "exact rate / shallow rate");
+    for (source, colour) in SOURCES {
+        figure.points(
+            source.name(),
+            colour,
+            by_steepness(run, |condition| condition.filter(source)?.exact_over_shallow),
+        );
+    }
+    (figure, "How far the shallow-gradient formulas, Eqs. 56 and 86, hold on the simulated paths.".into())
 }
 
 fn paths(run: &Run) -> (Figure, String) {

@@ -1,6 +1,7 @@
 //! `run`: simulate a scenario and test the bound.
 
 mod condition;
+mod exact;
 mod figures;
 mod present;
 mod summary;
@@ -10,6 +11,7 @@ mod warnings;
 use serde::Serialize;
 
 pub use condition::Condition;
+pub use exact::Convergence;
 pub use summary::Summary;
 pub use verdict::{Outcome, Verdict};
 
@@ -19,6 +21,21 @@ use crate::engine::{Averages, Cohort, check_cost, measure};
 use crate::error::{Error, Result};
 use crate::model::{Population, Scenario};
 
+/// Which information rates a run gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Rates {
+    /// The shallow-gradient formulas, averaged over the simulated paths.
+    Shallow,
+    Exact,
+}
+
+impl Rates {
+    pub fn exact_if(exact: bool) -> Self {
+        if exact { Self::Exact } else { Self::Shallow }
+    }
+}
+
 /// What a simulation measured.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -26,8 +43,7 @@ pub struct Run {
     #[serde(flatten)]
     header: Header,
     seed: u64,
-    /// The information rates are the shallow-gradient formulas, averaged over the simulated paths.
-    information: &'static str,
+    information: Rates,
     /// One for each steepness, in the scenario's order.
     pub conditions: Vec<Condition>,
     /// Fits across the conditions.
@@ -52,7 +68,15 @@ pub struct Run {
 /// # Errors
 /// [`Error::Input`] for a job past the limits on size, or with a single cell.
 pub fn run(scenario: &Scenario) -> Result<Run> {
-    run_with_progress(scenario, &|_| {})
+    run_with(scenario, Rates::Shallow, &|_| {})
+}
+
+/// As [`run`], but with the exact transfer entropy rates at any steepness, found by filtering.
+///
+/// # Errors
+/// [`Error::Input`] as for [`run`], and for rates too extreme to filter.
+pub fn run_exact(scenario: &Scenario) -> Result<Run> {
+    run_with(scenario, Rates::Exact, &|_| {})
 }
 
 impl Run {
@@ -66,28 +90,34 @@ impl Run {
     }
 }
 
-pub(crate) fn check(scenario: &Scenario) -> Result<()> {
+pub(crate) fn check(scenario: &Scenario, rates: Rates) -> Result<()> {
     if scenario.population.cells < 2 {
         let problem = "errors come from the spread between cells, so `population.cells` must be at least 2";
         return Err(Error::at(&scenario.source, problem));
     }
+    if rates == Rates::Exact {
+        exact::check_cost(scenario)?;
+    }
     check_cost(scenario, false)
 }
 
-/// `progress` hears of each batch of finished cells.
-pub(crate) fn run_with_progress(scenario: &Scenario, progress: &(dyn Fn(u64) + Sync)) -> Result<Run> {
-    check(scenario)?;
+/// `progress` hears of finished work, of which each condition has as many units as cells.
+pub(crate) fn run_with(scenario: &Scenario, rates: Rates, progress: &(dyn Fn(u64) + Sync)) -> Result<Run> {
+    check(scenario, rates)?;
     let theory = theory(scenario);
-    let simulate = |condition| measure(&Cohort::new(scenario, condition), progress);
-    let averages: Vec<Averages> = (0..theory.conditions.len()).map(simulate).collect();
-    let conditions = averages.iter().zip(&theory.conditions).map(|(averages, theory)| Condition::new(averages, theory));
-    let conditions: Vec<Condition> = conditions.collect::<Option<_>>().ok_or_else(|| {
-        Error::at(&scenario.source, "the response overflows single precision; lower the gain or the steepness")
-    })?;
+    let simulate = |(index, prediction)| {
+        let mut averages = measure(&Cohort::new(scenario, index), progress);
+        let filters = if rates == Rates::Exact { exact::apply(scenario, index, &mut averages)? } else { [None, None] };
+        let overflow =
+            || Error::at(&scenario.source, "the response overflows single precision; lower the gain or the steepness");
+        Ok((Condition::new(&averages, prediction, filters).ok_or_else(overflow)?, averages))
+    };
+    let (conditions, averages): (Vec<Condition>, Vec<Averages>) =
+        theory.conditions.iter().enumerate().map(simulate).collect::<Result<_>>()?;
     Ok(Run {
         header: Header::new("run"),
         seed: scenario.seed,
-        information: "shallow",
+        information: rates,
         summary: Summary::new(&averages, &conditions, &theory),
         verdict: Verdict::new(&averages, &conditions, scenario),
         warnings: warnings::warnings(scenario, &conditions),

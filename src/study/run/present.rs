@@ -1,9 +1,9 @@
 //! The tables and the page of `run`.
 
-use super::{Run, figures};
+use super::{Rates, Run, figures};
 use crate::model::{Population, Scenario};
 use crate::report::{Table, measured, number};
-use crate::study::{Figures, Presentation};
+use crate::study::{Figures, InformationSource, Presentation};
 
 impl Run {
     fn drift_table(&self) -> Table {
@@ -26,8 +26,8 @@ impl Run {
 
     fn information_tables(&self) -> impl Iterator<Item = Table> {
         let header = ["g (1/mm)", "information (bits/s)", "theory", "bound (µm/s)", "theory", "efficiency", "theory"];
-        let mut tables =
-            ["motor", "kinase"].map(|name| Table::new(format!("Signal to {name}, shallow-gradient rate"), &header));
+        let kind = if self.information == Rates::Exact { "exact" } else { "shallow-gradient" };
+        let mut tables = ["motor", "kinase"].map(|name| Table::new(format!("Signal to {name}, {kind} rate"), &header));
         for c in &self.conditions {
             let t = &c.theory;
             let motor = [
@@ -52,6 +52,18 @@ impl Run {
             .filter_map(|(table, rate)| rate.map(|_| table))
     }
 
+    fn filter_table(&self) -> Option<Table> {
+        let header = ["g (1/mm)", "to", "shallow rate (bits/s)", "exact / shallow", "change with 1/4 of the particles"];
+        let mut table = Table::new("How far the shallow formulas hold", &header);
+        for source in [InformationSource::Motor, InformationSource::Kinase] {
+            for (g, filter) in self.conditions.iter().filter_map(|c| Some((c.steepness_per_mm, c.filter(source)?))) {
+                let numbers = [filter.shallow, filter.exact_over_shallow, filter.change_when_coarser].map(measured);
+                table.row([g.to_string(), source.name().to_owned()].into_iter().chain(numbers));
+            }
+        }
+        (self.information == Rates::Exact).then_some(table)
+    }
+
     fn summary_table(&self) -> Table {
         let (summary, theory, source) = (&self.summary, &self.theory, self.summary.information_source.name());
         let mut table = Table::new("Fits over all conditions", &["quantity", "measured", "theory (g → 0)", "unit"]);
@@ -68,7 +80,12 @@ impl Presentation for Run {
     }
 
     fn tables(&self) -> Vec<Table> {
-        [self.drift_table()].into_iter().chain(self.information_tables()).chain([self.summary_table()]).collect()
+        [self.drift_table()]
+            .into_iter()
+            .chain(self.information_tables())
+            .chain(self.filter_table())
+            .chain([self.summary_table()])
+            .collect()
     }
 
     fn conclusion(&self) -> Option<&str> {

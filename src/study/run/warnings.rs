@@ -1,7 +1,7 @@
 //! What a simulation shows about its own assumptions.
 
-use super::Condition;
 use super::verdict::threshold;
+use super::{Condition, Convergence};
 use crate::model::Scenario;
 use crate::report::number;
 use crate::study::InformationSource;
@@ -29,20 +29,29 @@ pub(super) fn about_rates(conditions: &[Condition]) -> Vec<String> {
     let saturates =
         "the kinase's shallow information rate is over 10% above the Gaussian channel's (Eq. 85), and so too high";
     let gaussian = |c: &Condition| c.theory.kinase_information_eq_85.zip(c.theory.kinase_information_eq_102);
+    let doubtful =
+        |c: &Condition| [&c.motor_filter, &c.kinase_filter].into_iter().flatten().any(Convergence::is_doubtful);
     let warnings = [
+        at(conditions, doubtful, "an exact rate has not converged in the number of particles; raise engine.particles"),
         at(conditions, |c| c.clipped() > 0.0, &clips),
         at(conditions, |c| c.depth() > SHALLOW_DEPTH, &deep),
-        at(conditions, |c| gaussian(c).is_some_and(|(full, linear)| linear > 1.1 * full), saturates),
+        at(
+            conditions,
+            |c| c.kinase_filter.is_none() && gaussian(c).is_some_and(|(full, linear)| linear > 1.1 * full),
+            saturates,
+        ),
     ];
     warnings.into_iter().flatten().collect()
 }
 
 pub(super) fn warnings(scenario: &Scenario, conditions: &[Condition]) -> Vec<String> {
-    let mut warnings = [model_warnings(scenario), about_rates(conditions)].concat();
-    let threshold = threshold(scenario, conditions.len());
+    let mut warnings =
+        [model_warnings(scenario, conditions[0].motor_information.is_some()), about_rates(conditions)].concat();
+    let (threshold, steady) =
+        (threshold(scenario, conditions.len()), scenario.typical.motor_noise().abs() <= SHALLOW_DEPTH);
     warnings.extend(at(
         conditions,
-        |c| c.efficiency(InformationSource::Motor).is_some_and(|e| e.value.abs() - 1.0 > threshold * e.se),
+        |c| steady && c.efficiency(InformationSource::Motor).is_some_and(|e| e.value.abs() - 1.0 > threshold * e.se),
         "the drift is above the bound at the motor's information; the bound holds only to leading order in g",
     ));
     let unsampled = "no run was sampled, so there is no modulation depth; raise population.duration";

@@ -73,7 +73,7 @@ pub fn theory(scenario: &Scenario) -> Theory {
     let (cell, cells) = (&scenario.typical.cell, scenario.representatives());
     let (exact, bounds) = (LinearResponse::new(&cells, Tumbles::Timed), Bounds::new(cells.iter().map(|p| &p.cell)));
     let conditions = prediction::conditions(scenario, &cells, &exact, &bounds);
-    let mut warnings = model_warnings(scenario);
+    let mut warnings = model_warnings(scenario, exact.motor_information.is_some());
     warnings.extend(warnings::theory_warnings(scenario, &exact, &bounds));
     Theory {
         header: Header::new("theory"),

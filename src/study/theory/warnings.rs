@@ -5,14 +5,14 @@ use crate::model::{Link, Scenario};
 use crate::theory::{Bounds, LinearResponse, SHALLOW_DEPTH, Tumbles};
 
 /// What holds for predictions and simulations alike.
-pub(in crate::study) fn model_warnings(scenario: &Scenario) -> Vec<String> {
+pub(in crate::study) fn model_warnings(scenario: &Scenario, has_motor_rate: bool) -> Vec<String> {
     let mut warnings = Vec::new();
     let cells = scenario.pilot_cells();
     let response = LinearResponse::new(&cells, Tumbles::Timed);
-    if response.motor_information.is_none() {
+    if !has_motor_rate {
         warnings.push(
             "the kinase's noise drives the motor, and Eq. 56 would count that noise as information, so the \
-             motor's information, bound and efficiency are not given"
+             motor's information, bound and efficiency are not given; `run --exact` gives them"
                 .to_owned(),
         );
     }

@@ -1,0 +1,88 @@
+//! For an instant kernel the heading is all that is hidden, and its posterior needs no sampling.
+//!
+//! The density of ux is expanded in Legendre polynomials. Diffusion and survival make a symmetric
+//! operator, in whose eigenvectors a run of any length is exact.
+
+use nalgebra::{DMatrix, DVector};
+
+use super::motor::{Posterior, Prediction, divergence};
+use super::{Random, Resolution, Setting};
+
+const NODES: usize = 1000;
+
+pub(super) fn modes(particles: usize) -> usize {
+    (particles / 4).clamp(4, 64)
+}
+
+pub(super) struct Belief {
+    state: DVector<f64>,
+    /// Of each eigenvector during a run, in 1/s.
+    decay_rates: DVector<f64>,
+    /// The start of a tumble and its turn.
+    tumble: DMatrix<f64>,
+    /// Rows that give the integrals of 1, μ, the divergence from λ0, and μ².
+    readers: DMatrix<f64>,
+}
+
+/// P₀, P₁, … at `x`.
+fn legendre(x: f64) -> impl Iterator<Item = f64> {
+    (0..).map(f64::from).scan((0.0, 1.0), move |(previous, value), l| {
+        (*previous, *value) = (*value, ((2.0 * l + 1.0) * x * *value - l * *previous) / (l + 1.0));
+        Some(*previous)
+    })
+}
+
+impl Belief {
+    pub fn new(setting: &Setting, resolution: Resolution) -> Self {
+        let (cell, response, modes) =
+            (setting.phenotype.cell, &setting.phenotype.response, modes(resolution.particles));
+        // Nodes even in the angle crowd towards ±1, where the polynomials change fastest.
+        let angle = |node: usize| (node as f64 + 0.5) * std::f64::consts::PI / NODES as f64;
+        let weights = DVector::from_fn(NODES, |node, _| angle(node).sin());
+        let weights = &weights / weights.sum();
+        let normal = |node: usize| {
+            legendre(angle(node).cos()).zip(0..modes).map(|(value, l)| value * (2.0 * l as f64 + 1.0).sqrt())
+        };
+        let basis = DMatrix::from_iterator(modes, NODES, (0..NODES).flat_map(normal));
+        let peak = response.gain * cell.speed * setting.gradient.steepness();
+        let modulation = DVector::from_fn(NODES, |node, _| response.link.modulation(peak * angle(node).cos()));
+
+        let weighted = DMatrix::from_fn(modes, NODES, |l, node| basis[(l, node)] * weights[node] * modulation[node]);
+        let factor = DMatrix::identity(modes, modes) - weighted * basis.transpose();
+        let diffusion = DVector::from_fn(modes, |l, _| cell.rotational_diffusion * (l * (l + 1)) as f64);
+        let eigen = (DMatrix::from_diagonal(&diffusion) + &factor * cell.tumble_rate).symmetric_eigen();
+
+        let quantile = cell.turn.quantile(cell.persistence);
+        let turned = |node: usize| {
+            DVector::from_iterator(modes, legendre(quantile.cosine(0.5 + 0.5 * angle(node).cos())).take(modes))
+                * weights[node]
+        };
+        let turn = DMatrix::from_diagonal(&(0..NODES).map(turned).sum::<DVector<f64>>());
+        let read = |row: usize, node: usize| {
+            weights[node] * [1.0, modulation[node], divergence(modulation[node]), modulation[node].powi(2)][row]
+        };
+        Self {
+            state: eigen.eigenvectors.row(0).transpose(),
+            tumble: eigen.eigenvectors.transpose() * turn * factor * &eigen.eigenvectors,
+            readers: DMatrix::from_fn(4, NODES, read) * basis.transpose() * &eigen.eigenvectors,
+            decay_rates: eigen.eigenvalues,
+        }
+    }
+}
+
+impl Posterior for Belief {
+    fn run(&mut self, time: f64, _: &mut Random) {
+        self.state.zip_apply(&self.decay_rates, |amount, rate| *amount *= (-rate * time).exp());
+        self.state.normalize_mut();
+    }
+
+    fn tumble(&mut self, _: f64, _: &mut Random) {
+        self.state = &self.tumble * &self.state;
+    }
+
+    fn predict(&self) -> Prediction {
+        let sums = &self.readers * &self.state;
+        let modulation = sums[1] / sums[0];
+        Prediction { modulation, divergence: sums[2] / sums[0] - divergence(modulation), square: sums[3] / sums[0] }
+    }
+}

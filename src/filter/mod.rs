@@ -1,0 +1,171 @@
+//! Exact transfer entropy at any steepness, by filtering.
+//!
+//! Transfer entropy compares the best prediction of a target from its own past with the best one
+//! that also knows the signal. A filter holds the posterior over what the target's past leaves
+//! hidden, and the rate is the mean divergence of the predictions within it. Each filter draws the
+//! target's path from its own prediction, which has the right statistics and needs no true cell.
+
+mod kinase;
+mod legendre;
+mod motor;
+mod noise_grid;
+mod particles;
+mod swimmer;
+#[cfg(test)]
+mod tests;
+
+use rayon::prelude::*;
+
+use crate::model::{Gradient, Kernel, Phenotype, Profile, Scenario};
+use crate::stats::{Estimate, Moments, Purpose, slope_through_origin, stream};
+
+/// Independent filters, whose spread gives the error.
+const FILTERS: u64 = 32;
+/// The time that each measures for, in units of the time in which a heading is lost.
+const DURATION: f64 = 200.0;
+
+/// How finely a filter works.
+#[derive(Clone, Copy, Debug)]
+struct Resolution {
+    /// Or four times the Legendre modes.
+    particles: usize,
+    /// Multiplies the time step.
+    step: f64,
+}
+
+/// Time averages of one filter, in nats/s.
+#[derive(Clone, Copy, Debug, Default)]
+struct Rates {
+    exact: f64,
+    /// The shallow-gradient formula over the same posterior, whose noise is nearly the same.
+    shallow: f64,
+}
+
+/// One cell's filtering problem.
+struct Setting<'a> {
+    phenotype: &'a Phenotype,
+    gradient: Gradient,
+    /// In s.
+    burn_in: f64,
+    duration: f64,
+}
+
+/// An exact rate, as `slope` times the shallow rate plus `offset` bits/s. The engine knows the
+/// shallow rate far more precisely than the filters do, so this cancels most of their noise.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Exact {
+    /// Zero where there is no shallow rate.
+    pub slope: f64,
+    pub offset: Estimate,
+}
+
+impl Exact {
+    /// `rates` holds each filter's exact and shallow rate.
+    fn new(rates: &[[f64; 2]], has_shallow: bool) -> Option<Self> {
+        let moments: Moments<2> = rates.iter().copied().collect();
+        let mean = moments.estimate(|[_, shallow]| *shallow)?.value;
+        let slope = slope_through_origin(rates.iter().map(|[exact, shallow]| [shallow - mean, *exact, 1.0]));
+        let slope = if has_shallow && slope.is_finite() { slope } else { 0.0 };
+        let offset = moments.estimate(|[exact, shallow]| (exact - slope * shallow) / std::f64::consts::LN_2)?;
+        // The slope was fitted to the same filters.
+        let count = rates.len() as f64;
+        Some(Self { slope, offset: Estimate { se: offset.se * ((count - 1.0) / (count - 3.0)).sqrt(), ..offset } })
+    }
+
+    /// With the filters' error alone.
+    pub fn at(&self, shallow: f64) -> Estimate {
+        Estimate { value: self.slope * shallow + self.offset.value, ..self.offset }
+    }
+}
+
+/// An exact rate with its check of convergence.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Filtered {
+    pub fine: Exact,
+    /// With a quarter of the particles and twice the time step.
+    pub coarse: Exact,
+    pub method: String,
+}
+
+/// The filters of one condition.
+pub(crate) struct Filters<'a> {
+    scenario: &'a Scenario,
+    condition: usize,
+}
+
+impl<'a> Filters<'a> {
+    pub fn new(scenario: &'a Scenario, condition: usize) -> Self {
+        Self { scenario, condition }
+    }
+
+    fn setting<'b>(&self, phenotype: &'b Phenotype) -> Setting<'b> {
+        let gradient = self.scenario.gradients()[self.condition];
+        let duration =
+            (DURATION / phenotype.cell.decorrelation_rate().max(0.05)).max(10.0 * phenotype.motor_filter().memory());
+        Setting { phenotype, gradient, burn_in: (4.0 * phenotype.settling_time(&gradient)).min(duration), duration }
+    }
+
+    /// About how many particle-steps this condition needs.
+    pub fn cost(&self) -> f64 {
+        let setting = self.setting(&self.scenario.typical);
+        let grid = if setting.phenotype.motor_noise() == 0.0 { 1.0 } else { 10.0 };
+        let kinase = setting.phenotype.kinase.map_or(0.0, |_| 1.0 / kinase::time_step(&setting));
+        let steps = (setting.burn_in + setting.duration) * (grid / motor::time_step(&setting) + kinase);
+        steps * (FILTERS as usize * self.scenario.particles) as f64
+    }
+
+    /// From the signal to the motor. `None` if the filter broke down.
+    pub fn motor(&self) -> Option<Filtered> {
+        let (typical, gradient) = (&self.scenario.typical, self.scenario.gradients()[self.condition]);
+        let moderate = typical.response_reach(&gradient, f64::INFINITY) <= 4.0;
+        let legendre =
+            typical.response.kernel == Kernel::Instant && gradient.profile == Profile::Exponential && moderate;
+        let noisy = typical.motor_noise() != 0.0;
+        let method = match (legendre, noisy) {
+            (true, _) => format!("a filter in {} Legendre modes", legendre::modes(self.scenario.particles)),
+            (_, false) => format!("a filter of {} particles", self.scenario.particles),
+            (_, true) => {
+                format!("a filter of {} particles, each with a grid over the kinase's noise", self.scenario.particles)
+            }
+        };
+        self.converge(0, !noisy, method, |setting, resolution, random| {
+            if legendre {
+                // This filter is cheap, so it can be followed for longer.
+                let setting = &Setting { duration: 16.0 * setting.duration, ..*setting };
+                motor::rates(legendre::Belief::new(setting, resolution), setting, resolution, random)
+            } else {
+                motor::rates(particles::Belief::new(setting, resolution, random), setting, resolution, random)
+            }
+        })
+    }
+
+    /// From the signal to the kinase, which the scenario must have.
+    pub fn kinase(&self) -> Option<Filtered> {
+        self.converge(1, true, format!("a filter of {} particles", self.scenario.particles), kinase::swimming_rates)
+    }
+
+    fn converge(
+        &self,
+        target: u64,
+        has_shallow: bool,
+        method: String,
+        filter: impl Fn(&Setting, Resolution, &mut Random) -> Rates + Sync,
+    ) -> Option<Filtered> {
+        let scenario = self.scenario;
+        let exact = |level: u64, resolution| {
+            let one = |index: u64| {
+                let mut random = stream(scenario.seed, Purpose::Filter, &[self.condition as u64, target, level, index]);
+                let phenotype = scenario
+                    .diversity
+                    .cell(&scenario.typical, || rand::RngExt::sample(&mut random, rand::distr::Open01));
+                let Rates { exact, shallow } = filter(&self.setting(&phenotype), resolution, &mut random);
+                [exact, shallow]
+            };
+            Exact::new(&(0..FILTERS).into_par_iter().map(one).collect::<Vec<_>>(), has_shallow)
+        };
+        let fine = exact(0, Resolution { particles: scenario.particles, step: 1.0 })?;
+        Some(Filtered { fine, coarse: exact(1, Resolution { particles: scenario.particles / 4, step: 2.0 })?, method })
+    }
+}
+
+type Random = rand_xoshiro::Xoshiro256PlusPlus;

@@ -1,0 +1,188 @@
+//! The nearest-neighbour estimators of Kraskov, Stögbauer and Grassberger (2004), in the conditional
+//! forms of Frenzel and Pompe (2007) and of Wibral et al. (2014).
+//!
+//! States of a discrete series are set far apart, so neighbours share them. Where the k-th
+//! neighbour coincides with a point, every coincident one counts (Gao et al., 2017).
+
+#[cfg(test)]
+mod tests;
+mod tree;
+
+use fearless_simd::{Level, Simd, dispatch};
+use rand::{Rng, RngExt};
+use rayon::prelude::*;
+
+use self::tree::{Padded, Tree};
+use super::question::{Answer, Column, Question, blocks, rank};
+
+/// The distance between states, in standard deviations of a continuous series.
+const STATE_GAP: f64 = 1e6;
+const JITTER: f64 = 1e-8;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Options {
+    /// Whether to use the second algorithm, with a box about the neighbours instead of a cube.
+    pub boxes: bool,
+    pub neighbors: usize,
+    /// Samples this close in time are not neighbours.
+    pub theiler: usize,
+}
+
+/// A column as coordinates. `jitter` breaks the ties of a continuous one.
+pub(super) fn coordinates(column: &Column, mut jitter: Option<impl Rng>) -> Vec<f64> {
+    let mut coordinate = |value: f64| match (column.few_states(), &mut jitter) {
+        (Some(states), _) => STATE_GAP * rank(states, value) as f64,
+        (None, Some(random)) => value + JITTER * random.random_range(-1.0..1.0),
+        (None, None) => value,
+    };
+    column.values.iter().map(|&value| coordinate(value)).collect()
+}
+
+/// Points with the coordinates C, B, A.
+#[derive(Clone, Copy, Debug)]
+struct Points<'a> {
+    values: &'a [f64],
+    /// Of each point; they rise.
+    times: &'a [usize],
+    /// Where C, B and A end among a point's coordinates.
+    ends: [usize; 3],
+    /// Whether C, B and A each have a continuous coordinate.
+    sides: [bool; 3],
+}
+
+impl Points<'_> {
+    fn point(&self, index: usize) -> &[f64] {
+        &self.values[index * self.ends[2]..][..self.ends[2]]
+    }
+}
+
+pub(super) fn estimate(
+    coordinates: &[Vec<f64>; 2],
+    columns: &[Column; 2],
+    question: &Question,
+    options: Options,
+    with_error: bool,
+) -> Result<Answer, String> {
+    let (rows, width) = (question.rows.len(), question.dimensions());
+    let fewest = options.neighbors + 2 * options.theiler + 2;
+    if rows < fewest {
+        return Err(format!("{rows} samples are too few for these --neighbors and --theiler, which need {fewest}"));
+    }
+    let mut values = Vec::with_capacity(rows * width);
+    (0..rows).for_each(|row| question.places(row).for_each(|(column, at)| values.push(coordinates[column][at])));
+    let continuous = |column: usize| columns[column].few_states().is_none();
+    let [c_side, b_side] =
+        [&question.c, &question.b].map(|variables| variables.iter().any(|variable| continuous(variable.column)));
+    let sides = [c_side, b_side, continuous(question.target)];
+    let points = Points { values: &values, times: &question.rows, ends: [question.c.len(), width - 1, width], sides };
+    let locals = local_values(points, options);
+    let mean = |locals: &[f64]| locals.iter().sum::<f64>() / locals.len() as f64;
+    // Neighbours' local values are correlated, so the error comes from estimates on separate parts
+    // of the data (Holmes and Nemenman, 2019), where those are large enough.
+    let of_block = |block: std::ops::Range<usize>| {
+        let part = Points {
+            values: &values[block.start * width..block.end * width],
+            times: &question.rows[block.clone()],
+            ..points
+        };
+        if with_error && block.len() >= 5 * fewest { mean(&local_values(part, options)) } else { mean(&locals[block]) }
+    };
+    Ok(Answer::from_blocks(mean(&locals), &blocks(rows, 200).into_par_iter().map(of_block).collect::<Vec<_>>()))
+}
+
+/// The spaces in which neighbours are found and counted.
+struct Search<'a> {
+    points: Points<'a>,
+    options: Options,
+    /// The axes and the tree of ABC, BC, AC and C. Without a condition, C has no tree.
+    spaces: Vec<(Vec<usize>, Tree)>,
+    /// ψ at each whole number.
+    digamma: Vec<f64>,
+}
+
+fn local_values(points: Points, options: Options) -> Vec<f64> {
+    let ([c, bc, all], count) = (points.ends, points.times.len());
+    let axes: Vec<Vec<usize>> =
+        vec![(0..all).collect(), (0..bc).collect(), (0..c).chain([bc]).collect(), (0..c).collect()];
+    let space = |axes: Vec<usize>| (!axes.is_empty()).then(|| (axes.clone(), Tree::new(points.values, all, &axes)));
+    let harmonic = (1..=count)
+        .scan(-std::f64::consts::EULER_GAMMA, |digamma, n| Some(std::mem::replace(digamma, *digamma + 1.0 / n as f64)));
+    let search = Search {
+        points,
+        options,
+        spaces: axes.into_par_iter().filter_map(space).collect(),
+        digamma: [f64::NAN].into_iter().chain(harmonic).collect(),
+    };
+    // In the tree's order, one query finds in the cache what the last one loaded.
+    let (order, level) = (&search.spaces[0].1.order, Level::new());
+    let found: Vec<Vec<f64>> =
+        order.par_chunks(1024).map(|indices| dispatch!(level, simd => search.local_values(simd, indices))).collect();
+    let mut locals = vec![0.0; count];
+    order.iter().zip(found.into_iter().flatten()).for_each(|(&index, value)| locals[index as usize] = value);
+    locals
+}
+
+impl Search<'_> {
+    #[inline(always)]
+    fn local_values<S: Simd>(&self, simd: S, indices: &[u32]) -> Vec<f64> {
+        let (points, Options { boxes, neighbors, theiler }) = (self.points, self.options);
+        let mut buffers: Vec<[Padded; 2]> =
+            self.spaces.iter().map(|(axes, _)| [(); 2].map(|()| Padded::new(axes.len()))).collect();
+        let (mut best, mut stack, mut radii) = (vec![(0.0, 0); neighbors], Vec::new(), vec![0.0; points.ends[2]]);
+        let mut locals = Vec::with_capacity(indices.len());
+        for &index in indices {
+            let (index, point) = (index as usize, points.point(index as usize));
+            let too_close = |other: &usize| points.times[*other].abs_diff(points.times[index]) <= theiler;
+            let excluded = index - (0..index).rev().take_while(too_close).count()
+                ..index + (index..points.times.len()).take_while(too_close).count();
+            buffers[0][0].set(point.iter().copied());
+            self.spaces[0].1.nearest(simd, &buffers[0][0], |other| !excluded.contains(&other), &mut best, &mut stack);
+            // A rare state may have fewer neighbours than were asked for, or none.
+            let near = &best[..best.partition_point(|found| found.0 < 0.5 * STATE_GAP)];
+            let Some(&(distance, _)) = near.last() else {
+                locals.push(0.0);
+                continue;
+            };
+            if boxes {
+                for group in [0..points.ends[0], points.ends[0]..points.ends[1], points.ends[1]..points.ends[2]] {
+                    let reach = near.iter().flat_map(|found| {
+                        group.clone().map(move |axis| (points.point(found.1)[axis] - point[axis]).abs())
+                    });
+                    radii[group.clone()].fill(reach.fold(0.0, f64::max));
+                }
+            } else {
+                radii.fill(distance.next_down().max(0.0));
+            }
+            let mut counts = [near.len(), 0, 0, points.times.len() - excluded.len()];
+            for (space, ((axes, tree), [centre, padded])) in
+                self.spaces.iter().zip(&mut buffers).enumerate().skip(usize::from(distance > 0.0))
+            {
+                centre.set(axes.iter().map(|&axis| point[axis]));
+                padded.set(axes.iter().map(|&axis| radii[axis]));
+                let within = |other: &usize| {
+                    axes.iter().all(|&axis| (points.point(*other)[axis] - point[axis]).abs() <= radii[axis])
+                };
+                counts[space] =
+                    tree.count(simd, centre, padded, &mut stack) as usize - excluded.clone().filter(within).count();
+            }
+            locals.push(self.local_value(counts, distance > 0.0));
+        }
+        locals
+    }
+
+    /// From the neighbours in ABC, BC, AC and C.
+    fn local_value(&self, [k, bc, ac, c]: [usize; 4], apart: bool) -> f64 {
+        let digamma = |n: usize| self.digamma[n];
+        if !apart {
+            return digamma(k + 1) - digamma(bc + 1) - digamma(ac + 1) + digamma(c + 1);
+        }
+        if !self.options.boxes {
+            return digamma(k) - digamma(bc + 1) - digamma(ac + 1) + digamma(c + 1);
+        }
+        // Each side of a box but one is fixed by a neighbour that lies on it. Discrete sides have no width.
+        let [c_side, b_side, a_side] = self.points.sides.map(f64::from);
+        let term =
+            |n: usize, sides: f64| if sides > 0.0 { digamma(n) - (sides - 1.0) / n as f64 } else { digamma(n + 1) };
+        term(k, a_side + b_side + c_side) - term(bc, b_side + c_side) - term(ac, a_side + c_side) + term(c, c_side)
+    }
+}

@@ -1,0 +1,185 @@
+//! Estimators of transfer entropy from sampled series. Like [`crate::analysis`], they see only data.
+
+mod gaussian;
+mod hazard;
+mod ksg;
+mod plug_in;
+mod question;
+mod settings;
+mod spectral;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+
+use rand::RngExt;
+use rayon::prelude::*;
+use statrs::distribution::{ContinuousCDF, StudentsT};
+
+use self::question::{Answer, Column, Question, lagged};
+pub(crate) use self::settings::{History, Measure, Method, Settings};
+use crate::data::Series;
+use crate::stats::{Estimate, Purpose, stream};
+
+/// One measure, in nats a sample.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Finding {
+    pub estimate: Estimate,
+    /// Of 95%.
+    pub interval: [f64; 2],
+    /// That had their whole history.
+    pub samples: usize,
+    pub surrogates: Vec<f64>,
+    pub warning: Option<String>,
+}
+
+impl Finding {
+    /// The chance of so large a value without any transfer, if there were surrogates.
+    pub fn p_value(&self) -> Option<f64> {
+        let larger = self.surrogates.iter().filter(|&&value| value >= self.estimate.value).count();
+        (!self.surrogates.is_empty()).then(|| (larger + 1) as f64 / (self.surrogates.len() + 1) as f64)
+    }
+}
+
+/// A method, ready to answer questions about two series. Errors say what is wrong and what to do.
+pub(crate) struct Estimator<'a> {
+    settings: &'a Settings,
+    columns: [Column; 2],
+    stretches: Vec<Range<usize>>,
+    /// The target's and the source's, in samples.
+    pub histories: [usize; 2],
+    form: Form,
+}
+
+/// The series as a method needs them.
+enum Form {
+    Plain,
+    Symbols([Vec<u32>; 2]),
+    Coordinates([Vec<f64>; 2]),
+}
+
+impl<'a> Estimator<'a> {
+    pub fn new(series: &Series, settings: &'a Settings) -> Result<Self, String> {
+        let column = |index: usize| Column::new(&series.names[index], &series.values[index]);
+        let (columns, stretches, method) = ([column(0)?, column(1)?], series.stretches(), settings.method);
+        let histories = settings.histories(|| match method {
+            Method::Hazard => [hazard::choose_history(&columns[1]); 2],
+            Method::Gaussian | Method::Spectral => gaussian::choose_history(&columns, &stretches, settings.delay, 24),
+            // Each further sample is a further dimension to fill with data.
+            _ => gaussian::choose_history(&columns, &stretches, settings.delay, 3),
+        })?;
+        let jitter = |index: u64| settings.jitter.then(|| stream(settings.seed, Purpose::Jitter, &[index]));
+        let form = match method {
+            Method::PlugIn => Form::Symbols(columns.each_ref().map(|column| plug_in::symbols(column, settings.bins))),
+            Method::Ksg | Method::Ksg2 => {
+                Form::Coordinates([0, 1].map(|index| ksg::coordinates(&columns[index], jitter(index as u64))))
+            }
+            _ => Form::Plain,
+        };
+        Ok(Self { settings, columns, stretches, histories, form })
+    }
+
+    /// Where the method's assumptions do not fit these series.
+    pub fn cautions(&self) -> Vec<String> {
+        let Settings { method, jitter, bins, .. } = *self.settings;
+        let about = |column: &Column| match method {
+            Method::PlugIn
+                if column.states.is_none()
+                    || bins.is_some_and(|bins| column.states.as_ref().is_some_and(|states| states.len() > bins)) =>
+            {
+                Some("is put into bins of equal share, and the result is that of the binned series")
+            }
+            Method::Gaussian | Method::Spectral if column.few_states().is_some() => {
+                Some("is discrete, and a Gaussian method measures only linear prediction")
+            }
+            Method::Ksg | Method::Ksg2 if !jitter && column.few_states().is_none() && column.tied > 0.1 => Some(
+                "has many tied values, which bias neighbour counts unless they are jittered; leave out --no-jitter",
+            ),
+            _ => None,
+        };
+        let feedback = "the spectral method gives the mutual information rate, which is the transfer entropy only without feedback";
+        let columns = self.columns.iter().filter_map(|column| Some(format!("`{}` {}", column.name, about(column)?)));
+        columns.chain((method == Method::Spectral).then(|| feedback.to_owned())).collect()
+    }
+
+    fn question(&self, measure: Measure) -> Result<Question, String> {
+        let (method, delay) = (self.settings.method, self.settings.delay);
+        // The hazard method keeps its own memory, and needs only the latest samples to be there.
+        let [own, other] = if matches!(method, Method::Hazard | Method::Spectral) { [1, 1] } else { self.histories };
+        let (target, b, c) = match measure {
+            Measure::TransferEntropy => (1, lagged(0, delay..delay + other), lagged(1, 1..own + 1)),
+            _ if method == Method::Spectral => return Err("the spectral method has no such part".to_owned()),
+            Measure::Reverse => (0, lagged(1, delay..delay + other), lagged(0, 1..own + 1)),
+            Measure::Relevant => (1, lagged(0, delay..delay + 1), lagged(1, 1..own + 1)),
+            _ if method == Method::Hazard => return Err("the hazard method has no such part".to_owned()),
+            Measure::Instantaneous => (1, lagged(0, 0..1), [lagged(0, 1..other + 1), lagged(1, 1..own + 1)].concat()),
+            Measure::MutualInformation => (1, lagged(0, 0..1), Vec::new()),
+        };
+        let question = Question::new(target, b, c, &self.stretches);
+        let (rows, dimensions) = (question.rows.len(), question.dimensions());
+        if rows < 12 + 4 * dimensions {
+            return Err(format!(
+                "only {rows} samples have their whole history within one trial, and {} are needed; shorten --history or --delay",
+                12 + 4 * dimensions
+            ));
+        }
+        if matches!(self.form, Form::Coordinates(_)) && rows * dimensions > 150_000_000 {
+            return Err(format!(
+                "{rows} samples in {dimensions} dimensions would not fit in memory; shorten --history or use fewer samples"
+            ));
+        }
+        Ok(question)
+    }
+
+    /// `shift` is 0 except for a surrogate.
+    fn answer(&self, question: &Question, measure: Measure, shift: f64) -> Result<(Answer, Option<String>), String> {
+        let Settings { method, neighbors, theiler, .. } = *self.settings;
+        let answer = match (&self.form, method) {
+            (Form::Symbols(symbols), _) => {
+                let (answer, filling) = plug_in::estimate(symbols, question)?;
+                return Ok((
+                    answer,
+                    (filling < 10.0).then(|| {
+                        "joint states hold under ten samples each, so bias remains after the correction".to_owned()
+                    }),
+                ));
+            }
+            (Form::Coordinates(coordinates), _) => {
+                let options = ksg::Options { boxes: method == Method::Ksg2, neighbors, theiler };
+                ksg::estimate(coordinates, &self.columns, question, options, shift == 0.0)
+            }
+            (_, Method::Hazard) => hazard::estimate(
+                &self.columns,
+                question,
+                [self.histories[0], if measure == Measure::Relevant { 1 } else { self.histories[1] }],
+            ),
+            (_, Method::Spectral) => spectral::estimate(&self.columns, &self.stretches, shift),
+            _ => gaussian::estimate(&self.columns, question),
+        };
+        Ok((answer?, None))
+    }
+
+    pub fn measure(&self, measure: Measure) -> Result<Finding, String> {
+        let question = self.question(measure)?;
+        let (Answer { value, se, blocks }, warning) = self.answer(&question, measure, 0.0)?;
+        let surrogate = |index: usize| {
+            let mut random = stream(self.settings.seed, Purpose::Surrogate, &[measure as u64, index as u64]);
+            Ok(self
+                .answer(&question.surrogate(&self.columns, &mut random), measure, random.random_range(0.1..0.85))?
+                .0
+                .value)
+        };
+        let surrogates = (0..self.settings.surrogates).into_par_iter().map(surrogate).collect::<Result<_, String>>()?;
+        let reach = se
+            * StudentsT::new(0.0, 1.0, blocks as f64 - 1.0).expect("there are four blocks or more").inverse_cdf(0.975);
+        let estimate =
+            Estimate::new(value, se).ok_or("the estimate is not finite for these series; try another method")?;
+        Ok(Finding {
+            estimate,
+            interval: [value - reach, value + reach],
+            samples: question.rows.len(),
+            surrogates,
+            warning,
+        })
+    }
+}

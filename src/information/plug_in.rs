@@ -1,0 +1,79 @@
+//! Counting states, with the Miller–Madow correction of bias.
+
+use std::collections::HashMap;
+
+use super::question::{Answer, Column, Lagged, Question, blocks, rank};
+use crate::stats::quantiles;
+
+const DEFAULT_BINS: usize = 4;
+
+/// Each sample's state: its own, or its bin among `bins` of equal share. Ties stay together.
+pub(super) fn symbols(column: &Column, bins: Option<usize>) -> Vec<u32> {
+    let edges = match (&column.states, bins) {
+        (Some(states), _) if bins.is_none_or(|bins| states.len() <= bins) => states.clone(),
+        _ => {
+            let bins = bins.unwrap_or(DEFAULT_BINS);
+            let known = column.values.iter().copied().filter(|value| !value.is_nan());
+            let mut edges = quantiles(known, (1..bins).map(|edge| edge as f64 / bins as f64)).unwrap_or_default();
+            // A value that fills whole bins gets one to itself.
+            let heavy: Vec<f64> =
+                edges.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0].next_down()).collect();
+            edges.extend(heavy);
+            edges.sort_by(f64::total_cmp);
+            edges
+        }
+    };
+    column.values.iter().map(|&value| rank(&edges, value) as u32).collect()
+}
+
+/// Each row's joint state, numbered from 0, and how many rows have each.
+struct Joint {
+    states: Vec<u32>,
+    counts: Vec<f64>,
+}
+
+impl Joint {
+    fn with(&self, symbols: impl Iterator<Item = u32>) -> Self {
+        let (mut numbers, mut counts) = (HashMap::new(), Vec::new());
+        let mut number = |pair: (&u32, u32)| {
+            let state = *numbers.entry(u64::from(*pair.0) << 32 | u64::from(pair.1)).or_insert(counts.len() as u32);
+            counts.resize(counts.len().max(state as usize + 1), 0.0);
+            counts[state as usize] += 1.0;
+            state
+        };
+        let states = self.states.iter().zip(symbols).map(&mut number).collect();
+        Self { states, counts }
+    }
+
+    fn count(&self, row: usize) -> f64 {
+        self.counts[self.states[row] as usize]
+    }
+}
+
+/// Also gives the mean number of rows in a joint state.
+pub(super) fn estimate(symbols: &[Vec<u32>; 2], question: &Question) -> Result<(Answer, f64), String> {
+    let rows = question.rows.len();
+    let join = |joint: Joint, variable: &Lagged, at: &[usize]| {
+        joint.with(at.iter().map(|at| symbols[variable.column][at - variable.lag]))
+    };
+    let present = || question.rows.iter().map(|&at| symbols[question.target][at]);
+    let c = question.c.iter().fold(Joint { states: vec![0; rows], counts: vec![rows as f64] }, |joint, variable| {
+        join(joint, variable, &question.rows)
+    });
+    let copy = Joint { states: c.states.clone(), counts: c.counts.clone() };
+    let bc = question.b.iter().fold(copy, |joint, variable| join(joint, variable, &question.b_rows));
+    let (ac, abc) = (c.with(present()), bc.with(present()));
+    if 2 * abc.counts.len() > rows {
+        return Err(format!(
+            "{rows} samples fall into {} joint states, too many to count; shorten the history or give fewer --bins",
+            abc.counts.len()
+        ));
+    }
+    let local = |row: usize| (abc.count(row) * c.count(row) / (ac.count(row) * bc.count(row))).ln();
+    let sums: Vec<(f64, f64)> =
+        blocks(rows, 20).into_iter().map(|block| (block.len() as f64, block.map(local).sum())).collect();
+    let freedom = (abc.counts.len() + c.counts.len()) as f64 - (ac.counts.len() + bc.counts.len()) as f64;
+    let value = (sums.iter().map(|sum| sum.1).sum::<f64>() - 0.5 * freedom) / rows as f64;
+    let answer = Answer::from_blocks(value, &sums.iter().map(|(count, sum)| sum / count).collect::<Vec<_>>());
+    Ok((answer, rows as f64 / abc.counts.len() as f64))
+}

@@ -1,0 +1,154 @@
+//! Every measure here is a conditional mutual information I(A; B | C) between lagged samples.
+
+use std::ops::Range;
+
+use rand::{Rng, RngExt};
+
+/// Up to this many whole-number values are states, even for an estimator of continuous variables.
+const FEW_STATES: usize = 16;
+
+/// One series, with mean 0 and variance 1.
+#[derive(Clone, Debug)]
+pub(super) struct Column {
+    pub name: String,
+    pub values: Vec<f64>,
+    /// Its distinct values in order, if they were all whole numbers or there are only two.
+    pub states: Option<Vec<f64>>,
+    /// The share of samples that repeat another's value, among the first few thousand.
+    pub tied: f64,
+}
+
+impl Column {
+    pub fn new(name: &str, raw: &[f64]) -> Result<Self, String> {
+        let known = || raw.iter().copied().filter(|value| !value.is_nan());
+        let first = known().next().ok_or_else(|| format!("`{name}` has no values; choose another column"))?;
+        let other = known()
+            .find(|&value| value != first)
+            .ok_or_else(|| format!("`{name}` is constant, so it carries no information; choose another column"))?;
+        let count = known().count() as f64;
+        let mean = known().sum::<f64>() / count;
+        let widest = known().map(|value| (value - mean).abs()).fold(0.0, f64::max);
+        let spread =
+            widest * (known().map(|value| ((value - mean) / widest).powi(2)).sum::<f64>() / (count - 1.0)).sqrt();
+        let scale = |value: f64| (value - mean) / spread;
+        let distinct = |mut values: Vec<f64>| {
+            values.sort_unstable_by(f64::total_cmp);
+            values.dedup();
+            values
+        };
+        let states = if known().all(|value| value == first || value == other) {
+            Some(distinct(vec![scale(first), scale(other)]))
+        } else {
+            known().all(|value| value.fract() == 0.0).then(|| distinct(known().map(scale).collect()))
+        };
+        let start: Vec<f64> = known().take(4000).collect();
+        let tied = 1.0 - distinct(start.clone()).len() as f64 / start.len() as f64;
+        Ok(Self { name: name.to_owned(), values: raw.iter().map(|&value| scale(value)).collect(), states, tied })
+    }
+
+    /// The states, if there are few.
+    pub fn few_states(&self) -> Option<&[f64]> {
+        self.states.as_deref().filter(|states| states.len() <= FEW_STATES)
+    }
+}
+
+/// The place of `value` among sorted `states`, or of its bin among sorted edges.
+pub(super) fn rank(states: &[f64], value: f64) -> usize {
+    states.partition_point(|&state| state < value)
+}
+
+/// A column, seen `lag` samples back.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Lagged {
+    pub column: usize,
+    pub lag: usize,
+}
+
+pub(super) fn lagged(column: usize, lags: Range<usize>) -> Vec<Lagged> {
+    lags.map(|lag| Lagged { column, lag }).collect()
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Question {
+    /// The column whose present value is A.
+    pub target: usize,
+    pub b: Vec<Lagged>,
+    pub c: Vec<Lagged>,
+    /// The positions that have their whole history.
+    pub rows: Vec<usize>,
+    /// Where each row's B is read: its own position, except in a surrogate.
+    pub b_rows: Vec<usize>,
+}
+
+impl Question {
+    pub fn new(target: usize, b: Vec<Lagged>, c: Vec<Lagged>, stretches: &[Range<usize>]) -> Self {
+        let depth = b.iter().chain(&c).map(|variable| variable.lag).max().unwrap_or(0);
+        let rows: Vec<usize> = stretches.iter().flat_map(|stretch| stretch.start + depth..stretch.end).collect();
+        Self { target, b, c, b_rows: rows.clone(), rows }
+    }
+
+    pub fn dimensions(&self) -> usize {
+        1 + self.b.len() + self.c.len()
+    }
+
+    /// The column and position of each variable in a row, in the order C, B, A.
+    pub fn places(&self, row: usize) -> impl Iterator<Item = (usize, usize)> {
+        let back = |from: usize| move |variable: &Lagged| (variable.column, from - variable.lag);
+        self.c
+            .iter()
+            .map(back(self.rows[row]))
+            .chain(self.b.iter().map(back(self.b_rows[row])))
+            .chain([(self.target, self.rows[row])])
+    }
+
+    /// Cuts B loose by a circular shift, which keeps its own correlations. With a discrete target the
+    /// shift is among rows that follow the same state, which keeps what that state says about B.
+    pub fn surrogate(&self, columns: &[Column; 2], random: &mut impl Rng) -> Self {
+        let target = &columns[self.target];
+        let states = target.few_states().filter(|_| self.c.iter().any(|variable| variable.column == self.target));
+        let mut groups = vec![Vec::new(); states.map_or(1, <[f64]>::len)];
+        for (row, &at) in self.rows.iter().enumerate() {
+            groups[states.map_or(0, |states| rank(states, target.values[at - 1]))].push(row);
+        }
+        let mut surrogate = self.clone();
+        for group in groups.iter().filter(|group| group.len() > 1) {
+            let shift = random.random_range(group.len() / 10 + 1..group.len() - group.len() / 10);
+            for (&row, &other) in group.iter().zip(group.iter().cycle().skip(shift)) {
+                surrogate.b_rows[row] = self.rows[other];
+            }
+        }
+        surrogate
+    }
+}
+
+/// An estimate in nats a sample.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Answer {
+    pub value: f64,
+    pub se: f64,
+    /// The number of blocks that the error comes from.
+    pub blocks: usize,
+}
+
+/// The blocks of neighbouring rows from which errors are found.
+pub(super) fn blocks(rows: usize, shortest: usize) -> Vec<Range<usize>> {
+    let count = (rows / shortest).clamp(4, 32);
+    (0..count).map(|block| block * rows / count..(block + 1) * rows / count).collect()
+}
+
+impl Answer {
+    /// With the error of a mean of the blocks' own estimates.
+    pub fn from_blocks(value: f64, estimates: &[f64]) -> Self {
+        let count = estimates.len() as f64;
+        let mean = estimates.iter().sum::<f64>() / count;
+        let variance =
+            estimates.iter().map(|estimate| (estimate - mean).powi(2)).sum::<f64>() / (count * (count - 1.0));
+        Self { value, se: variance.sqrt(), blocks: estimates.len() }
+    }
+
+    /// With the jackknife error, from estimates that each leave one block out.
+    pub fn from_jackknife(value: f64, estimates: &[f64]) -> Self {
+        let answer = Self::from_blocks(value, estimates);
+        Self { se: answer.se * (estimates.len() - 1) as f64, ..answer }
+    }
+}

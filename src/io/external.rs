@@ -1,0 +1,137 @@
+//! Users' own estimators, run as commands.
+
+use std::fs::File;
+use std::io::{BufWriter, Read, Seek, SeekFrom, Write};
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use crate::data::Series;
+
+/// The commands that are running.
+static CHILDREN: Mutex<Vec<u32>> = Mutex::new(Vec::new());
+
+fn children() -> MutexGuard<'static, Vec<u32>> {
+    CHILDREN.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Ends a command together with whatever it started.
+fn end_group(_id: u32) {
+    #[cfg(unix)]
+    if let Some(group) = rustix::process::Pid::from_raw(_id.cast_signed()) {
+        let _ = rustix::process::kill_process_group(group, rustix::process::Signal::KILL);
+    }
+}
+
+/// For a process that must end at once.
+pub(crate) fn abandon_children() {
+    children().iter().copied().for_each(end_group);
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Failure {
+    TimedOut,
+    Other(String),
+}
+
+impl From<std::io::Error> for Failure {
+    fn from(error: std::io::Error) -> Self {
+        Self::Other(error.to_string())
+    }
+}
+
+/// A program and its arguments, split as a shell would split them but never given to one.
+#[derive(Clone, Debug)]
+pub(crate) struct External {
+    pub name: String,
+    words: Vec<String>,
+}
+
+impl std::str::FromStr for External {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let parts = text.split_once('=').and_then(|(name, command)| Some((name.trim(), shlex::split(command)?)));
+        let (name, words) = parts
+            .filter(|(name, words)| !name.is_empty() && !words.is_empty())
+            .ok_or("write NAME=COMMAND, with its quotes closed")?;
+        Ok(Self { name: name.to_owned(), words })
+    }
+}
+
+/// Writes the table that a command gets: nothing in it, or in its name, tells the answer.
+pub(crate) fn write_series(series: &Series, path: &Path) -> std::io::Result<()> {
+    let mut file = BufWriter::new(File::create(path)?);
+    writeln!(file, "trial,time,source,target")?;
+    for (trial, stretch) in series.stretches().into_iter().enumerate() {
+        for (sample, at) in stretch.enumerate() {
+            let time = (sample as f64 * series.step.unwrap_or(1.0) * 1e9).round() / 1e9;
+            writeln!(file, "{trial},{time},{},{}", series.values[0][at], series.values[1][at])?;
+        }
+    }
+    file.flush()
+}
+
+fn last_line(mut file: File) -> std::io::Result<String> {
+    let (mut tail, length) = (Vec::new(), file.metadata()?.len());
+    file.seek(SeekFrom::Start(length.saturating_sub(2000)))?;
+    file.take(2000).read_to_end(&mut tail)?;
+    Ok(String::from_utf8_lossy(&tail)
+        .trim()
+        .lines()
+        .last()
+        .unwrap_or_default()
+        .chars()
+        .filter(|c| !c.is_control())
+        .take(200)
+        .collect())
+}
+
+impl External {
+    /// The estimate and perhaps its standard error, from the last line that the command prints.
+    pub fn run(&self, data: &Path, timeout: Duration) -> Result<(f64, Option<f64>), Failure> {
+        // Files, unlike pipes, never fill up and block the command.
+        let (output, errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
+        let mut command = Command::new(&self.words[0]);
+        command
+            .args(&self.words[1..])
+            .arg(data)
+            .stdin(Stdio::null())
+            .stdout(output.try_clone()?)
+            .stderr(errors.try_clone()?);
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(&mut command, 0);
+        let (mut child, start) = (
+            command.spawn().map_err(|error| Failure::Other(format!("`{}` did not start ({error})", self.words[0])))?,
+            Instant::now(),
+        );
+        children().push(child.id());
+        let status = loop {
+            match child.try_wait()? {
+                None if start.elapsed() < timeout => std::thread::sleep(Duration::from_millis(2)),
+                status => break status,
+            }
+        };
+        children().retain(|&id| id != child.id());
+        let Some(status) = status else {
+            end_group(child.id());
+            let _ = child.kill().and_then(|()| child.wait());
+            return Err(Failure::TimedOut);
+        };
+        if !status.success() {
+            return Err(Failure::Other(format!("it ended with {status}: {}", last_line(errors)?)));
+        }
+        let line = last_line(output)?;
+        let numbers: Option<Vec<f64>> = line
+            .split([' ', ','])
+            .filter(|word| !word.is_empty())
+            .map(|word| word.parse().ok().filter(|number: &f64| number.abs() < 1e100))
+            .collect();
+        match numbers.as_deref() {
+            Some(&[value]) => Ok((value, None)),
+            Some(&[value, se]) if se >= 0.0 => Ok((value, Some(se))),
+            _ => Err(Failure::Other(format!("its last line was `{line}`, not an estimate with an optional error"))),
+        }
+    }
+}

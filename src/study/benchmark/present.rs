@@ -1,0 +1,157 @@
+//! The tables, figures and CSV of `benchmark`.
+
+use std::path::Path;
+
+use super::{Score, Scores};
+use crate::error::Result;
+use crate::io::{CsvFile, Draft};
+use crate::report::{Colour, Figure, Table, measured, number};
+use crate::stats::Estimate;
+use crate::study::{Figures, Presentation};
+
+fn percent(share: Option<Estimate>) -> String {
+    share.map_or(number(None), |share| format!("{:.0}%", 100.0 * share.value))
+}
+
+impl Score {
+    fn case(&self) -> String {
+        let steepness = self.steepness_per_mm.map_or(String::new(), |g| format!(", {g} /mm"));
+        format!("{} v{}{steepness}, {} s a sample", self.task, self.task_version, self.step)
+    }
+
+    /// As a percentage of the sampled truth, or in bits/s where that is zero.
+    fn relative(&self, estimate: Option<Estimate>) -> Option<Estimate> {
+        let factor = if self.sampled_truth > 0.0 { 100.0 / self.sampled_truth } else { 1.0 };
+        estimate.map(|estimate| Estimate { value: estimate.value * factor, se: estimate.se * factor })
+    }
+}
+
+impl Scores {
+    /// The scores of each case, by estimator and then by size.
+    fn by_case(&self) -> impl Iterator<Item = Vec<Vec<&Score>>> {
+        self.scores.chunk_by(|a, b| a.case() == b.case()).map(|scores| {
+            let mut estimators: Vec<Vec<&Score>> = Vec::new();
+            for score in scores {
+                match estimators.iter_mut().find(|own| own[0].estimator == score.estimator) {
+                    Some(own) => own.push(score),
+                    None => estimators.push(vec![score]),
+                }
+            }
+            estimators
+        })
+    }
+
+    pub fn write_csv(&self, path: &Path, force: bool) -> Result<Draft> {
+        let plain = "task task_version estimator steepness_per_mm step samples replicates failures sampled_truth sampling_loss samples_for_10_percent";
+        let measured = ["truth", "bias", "rmse", "coverage", "false_positives", "seconds"]
+            .into_iter()
+            .flat_map(|name| [name.to_owned(), format!("{name}_se")]);
+        let mut file =
+            CsvFile::create(path, force, &plain.split(' ').map(str::to_owned).chain(measured).collect::<Vec<_>>())?;
+        for s in &self.scores {
+            file.text(s.task)
+                .and(file.number(s.task_version))
+                .and(file.text(&s.estimator))
+                .and(file.optional(s.steepness_per_mm))?;
+            let numbers =
+                [s.step, s.samples as f64, s.replicates as f64, s.failures as f64, s.sampled_truth, s.sampling_loss];
+            numbers.into_iter().try_for_each(|value| file.number(value))?;
+            file.optional(s.samples_for_ten_percent().map(f64::round))?;
+            [Some(s.truth), s.bias, s.rmse, s.coverage, s.false_positives, s.seconds]
+                .into_iter()
+                .try_for_each(|estimate| file.estimate(estimate))?;
+            file.end_row()?;
+        }
+        file.close()
+    }
+}
+
+impl Presentation for Scores {
+    fn title(&self) -> String {
+        "Estimator benchmark".to_owned()
+    }
+
+    fn introduction(&self) -> String {
+        "Each estimator at the largest size that it was given; scores.csv has every size. Bias and error are against the \
+         transfer entropy that the samples hold, so the loss from sampling is not held against an estimator."
+            .to_owned()
+    }
+
+    fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    fn tables(&self) -> Vec<Table> {
+        let table = |estimators: Vec<Vec<&Score>>| {
+            let first = estimators[0][0];
+            let (title, header) = if first.truth.value > 0.0 {
+                let title = format!(
+                    "{}: truth {} bits/s, of which sampling loses {:.1}%",
+                    first.case(),
+                    number(first.truth.value),
+                    100.0 * first.sampling_loss
+                );
+                (title, ["bias (%)", "RMSE (%)", "coverage", "samples for 10%"])
+            } else {
+                (
+                    format!("{}: truth 0", first.case()),
+                    ["bias (bits/s)", "RMSE (bits/s)", "coverage", "false positives"],
+                )
+            };
+            let mut table =
+                Table::new(title, &[&["estimator", "samples"], &header[..], &["seconds", "failed"]].concat());
+            for score in estimators.iter().filter_map(|own| own.iter().max_by_key(|score| score.samples)) {
+                let needed = score.samples_for_ten_percent().map_or(number(None), |samples| format!("{samples:.0e}"));
+                table.row([
+                    score.estimator.clone(),
+                    score.samples.to_string(),
+                    measured(score.relative(score.bias)),
+                    measured(score.relative(score.rmse)),
+                    percent(score.coverage),
+                    if first.truth.value > 0.0 { needed } else { percent(score.false_positives) },
+                    score.seconds.map_or(number(None), |seconds| format!("{:.3}", seconds.value)),
+                    format!("{} of {}", score.failures, score.replicates),
+                ]);
+            }
+            table
+        };
+        self.by_case().map(table).collect()
+    }
+
+    fn figures(&self) -> Figures {
+        let mut names: Vec<&str> = Vec::new();
+        self.scores.iter().for_each(|score| {
+            names.extend((!names.contains(&score.estimator.as_str())).then_some(score.estimator.as_str()))
+        });
+        let figure = |estimators: Vec<Vec<&Score>>| {
+            let first = estimators[0][0];
+            let mut figure = Figure::new(
+                "samples",
+                if first.truth.value > 0.0 { "RMSE (% of the sampled truth)" } else { "RMSE (bits/s)" },
+            )
+            .logarithmic(true, true);
+            for own in &estimators {
+                let colour =
+                    Colour::series(names.iter().position(|name| *name == own[0].estimator).unwrap_or_default());
+                let points =
+                    || own.iter().filter_map(|score| Some((score.samples as f64, score.relative(score.rmse)?)));
+                figure.line("", colour, points().map(|(samples, error)| [samples, error.value]));
+                figure.points(&own[0].estimator, colour, points());
+            }
+            let sizes = estimators
+                .iter()
+                .flatten()
+                .map(|score| [score.samples as f64, 10.0])
+                .filter(|_| first.truth.value > 0.0);
+            figure.dashed(
+                "10%",
+                Colour::BLACK,
+                [sizes.clone().min_by(|a, b| a[0].total_cmp(&b[0])), sizes.max_by(|a, b| a[0].total_cmp(&b[0]))]
+                    .into_iter()
+                    .flatten(),
+            );
+            (figure, first.case())
+        };
+        self.by_case().map(figure).collect()
+    }
+}

@@ -1,0 +1,75 @@
+//! Estimators on simulated cells, from the sampled series alone.
+
+use super::*;
+
+fn case(task: Task, step: f64) -> Case {
+    Case { task, step, steepness_per_mm: Some(0.4) }
+}
+
+/// The estimate, as a share of the true rate in continuous time.
+fn share_found(case: Case, truth: Estimate, series: &Series, method: Method) -> Estimate {
+    let (value, interval) = built_in(method, series).unwrap();
+    let scale = case.step * truth.value;
+    Estimate { value: value / scale, se: (interval.unwrap()[1] - value) / (2.04 * scale) }
+}
+
+#[test]
+fn the_hazard_method_finds_the_motors_rate_less_the_loss_from_sampling() {
+    let truth = case(Task::MotorMemory, 1.0).truth().unwrap();
+    for (step, samples) in [(0.01, 16_000_000), (0.2, 4_000_000)] {
+        let case = case(Task::MotorMemory, step);
+        let found = share_found(case, truth, &case.data(samples, 1).unwrap(), Method::Hazard);
+        println!("hazard at {step} s: {found} of the truth; sampling keeps {}", case.sampled_share());
+        found.assert_near(case.sampled_share(), 0.03);
+    }
+}
+
+#[test]
+fn gaussian_methods_find_the_kinases_rate() {
+    let case = case(Task::KinaseSwimming, 0.05);
+    let (truth, series) = (case.truth().unwrap(), case.data(4_000_000, 1).unwrap());
+    for (method, share) in [(Method::Gaussian, case.sampled_share()), (Method::Spectral, 1.0)] {
+        let found = share_found(case, truth, &series, method);
+        println!("{}: {found} of the truth", method.name());
+        found.assert_near(share, 0.025);
+    }
+}
+
+#[test]
+fn surrogate_tests_reject_an_unresponsive_cell_one_time_in_twenty() {
+    const DATASETS: u32 = 300;
+    let case = Case { task: Task::Unresponsive, step: 0.2, steepness_per_mm: None };
+    for (method, samples) in
+        [(Method::Gaussian, 2000), (Method::PlugIn, 2000), (Method::Hazard, 1200), (Method::Ksg, 500)]
+    {
+        let p_value = |seed: u32| {
+            let settings = Settings { surrogates: 19, seed: seed.into(), ..Settings::new(method) };
+            let series = case.data(samples, seed.into()).unwrap();
+            Estimator::new(&series, &settings).unwrap().measure(Measure::TransferEntropy).unwrap().p_value().unwrap()
+        };
+        let (values, count): (Vec<f64>, f64) = ((0..DATASETS).into_par_iter().map(p_value).collect(), DATASETS.into());
+        let share = |level: f64| values.iter().filter(|&&p| p <= level).count() as f64 / count;
+        println!("{}: rejects {}", method.name(), share(0.05));
+        for level in [0.05, 0.5] {
+            assert!(
+                (share(level) - level).abs() < 3.5 * (level * (1.0 - level) / count).sqrt(),
+                "{}: {} at {level}",
+                method.name(),
+                share(level)
+            );
+        }
+    }
+}
+
+#[test]
+fn an_unresponsive_cell_has_much_mutual_information_and_smoothing_fakes_transfer() {
+    let [plain, smoothed] = [Task::Unresponsive, Task::UnresponsiveSmoothed]
+        .map(|task| Case { task, step: 0.05, steepness_per_mm: None }.data(30_000, 1).unwrap());
+    let measure = |series, measure| {
+        Estimator::new(series, &Settings::new(Method::Ksg)).unwrap().measure(measure).unwrap().estimate
+    };
+    // The signal is zero exactly in tumbles, so it tells the whole entropy of the state.
+    measure(&plain, Measure::MutualInformation).assert_near(-0.89 * 0.89_f64.ln() - 0.11 * 0.11_f64.ln(), 0.05);
+    let [none, fake] = [&plain, &smoothed].map(|series| measure(series, Measure::TransferEntropy));
+    assert!(none.value.abs() < 4.0 * none.se && fake.value > 6.0 * fake.se, "{none}, {fake}");
+}

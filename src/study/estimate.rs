@@ -1,0 +1,201 @@
+//! `estimate`: transfer entropy between two series.
+
+use serde::Serialize;
+
+use super::plots::histogram;
+use super::{Figures, Header, Presentation};
+use crate::data::Series;
+use crate::information::{Estimator, Finding, Measure, Settings};
+use crate::report::{Colour, Figure, Table, measured, number};
+use crate::stats::Estimate;
+
+/// A unit of information, with its size in nats.
+pub(crate) const UNITS: [(&str, (&str, f64)); 2] =
+    [("bits", ("bits", std::f64::consts::LN_2)), ("nats", ("nats", 1.0))];
+
+/// One measure, in the chosen units.
+#[derive(Clone, Debug, Serialize)]
+struct Measured {
+    /// A sample.
+    #[serde(flatten)]
+    estimate: Estimate,
+    interval: [f64; 2],
+    p_value: Option<f64>,
+    samples: usize,
+    #[serde(skip)]
+    surrogates: Vec<f64>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Estimation {
+    #[serde(flatten)]
+    header: Header,
+    source: String,
+    target: String,
+    method: &'static str,
+    units: &'static str,
+    trials: usize,
+    /// In s.
+    step: Option<f64>,
+    target_history: usize,
+    source_history: usize,
+    delay: usize,
+    transfer_entropy: Option<Measured>,
+    /// That, a second.
+    rate: Option<Estimate>,
+    reverse: Option<Measured>,
+    instantaneous: Option<Measured>,
+    mutual_information: Option<Measured>,
+    relevant: Option<Measured>,
+    /// The sum of the terms of Eq. 7, a sample.
+    mutual_information_rate: Option<Estimate>,
+    warnings: Vec<String>,
+    #[serde(skip)]
+    example: [Vec<f64>; 2],
+}
+
+fn scaled(estimate: Estimate, factor: f64) -> Estimate {
+    Estimate { value: estimate.value * factor, se: estimate.se * factor }
+}
+
+impl Estimation {
+    /// Fails, with the cause and the remedy, if the first of `measures` cannot be had.
+    pub fn new(
+        series: &Series,
+        settings: &Settings,
+        measures: &[Measure],
+        (units, nats): (&'static str, f64),
+        mut warnings: Vec<String>,
+    ) -> Result<Self, String> {
+        let estimator = Estimator::new(series, settings)?;
+        warnings.extend(estimator.cautions());
+        let mut found: [Option<Measured>; Measure::NAMES.len()] = Default::default();
+        for (index, &measure) in measures.iter().enumerate() {
+            let name = Measure::NAMES[measure as usize].0;
+            match estimator.measure(measure) {
+                Err(problem) if index == 0 => return Err(problem),
+                Err(problem) => warnings.push(format!("{name}: {problem}")),
+                Ok(finding) => {
+                    let p_value = finding.p_value();
+                    let Finding { estimate, interval, samples, surrogates, warning } = finding;
+                    let negative = "the estimate is negative; the true value cannot be, so it is zero or too small for these data to show";
+                    warnings.extend(
+                        warning
+                            .into_iter()
+                            .chain((estimate.value < 0.0).then(|| negative.to_owned()))
+                            .map(|text| format!("{name}: {text}")),
+                    );
+                    let surrogates = surrogates.iter().map(|value| value / nats).collect();
+                    found[measure as usize] = Some(Measured {
+                        estimate: scaled(estimate, 1.0 / nats),
+                        interval: interval.map(|end| end / nats),
+                        p_value,
+                        samples,
+                        surrogates,
+                    });
+                }
+            }
+        }
+        if series.step.is_none() {
+            warnings
+                .push("the time between samples is not known, so there is no rate per second; give --step".to_owned());
+        }
+        let terms: Option<Vec<Estimate>> =
+            found[..3].iter().map(|term| term.as_ref().map(|term| term.estimate)).collect();
+        let sum = |terms: Vec<Estimate>| {
+            Estimate::new(
+                terms.iter().map(|term| term.value).sum(),
+                terms.iter().fold(0.0, |se, term| term.se.hypot(se)),
+            )
+        };
+        let [transfer_entropy, reverse, instantaneous, mutual_information, relevant] = found;
+        let start = series.stretches().into_iter().next().unwrap_or_default();
+        Ok(Self {
+            header: Header::new("estimate"),
+            source: series.names[0].clone(),
+            target: series.names[1].clone(),
+            method: settings.method.name(),
+            units,
+            trials: series.trials,
+            step: series.step,
+            target_history: estimator.histories[0],
+            source_history: estimator.histories[1],
+            delay: settings.delay,
+            rate: transfer_entropy.as_ref().zip(series.step).map(|(found, step)| scaled(found.estimate, 1.0 / step)),
+            transfer_entropy,
+            reverse,
+            instantaneous,
+            mutual_information,
+            relevant,
+            mutual_information_rate: terms.filter(|_| settings.delay == 1).and_then(sum),
+            warnings,
+            example: series.values.each_ref().map(|values| values[start.clone()].iter().copied().take(400).collect()),
+        })
+    }
+}
+
+impl Presentation for Estimation {
+    fn title(&self) -> String {
+        format!("Transfer entropy: {} → {}", self.source, self.target)
+    }
+
+    fn introduction(&self) -> String {
+        let Self { method, trials, target_history, source_history, delay, .. } = self;
+        let step = self.step.map_or(String::new(), |step| format!(", {step} s a sample"));
+        format!(
+            "Method {method}; history {target_history} (target) and {source_history} (source), delay {delay}; {trials} trial(s){step}"
+        )
+    }
+
+    fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    fn tables(&self) -> Vec<Table> {
+        let Self { source, target, units, .. } = self;
+        let mut table = Table::new(
+            self.introduction(),
+            &["measure", &format!("{units} a sample"), "95% interval", &format!("{units}/s"), "p", "samples"],
+        );
+        let per_second = |estimate| measured(self.step.map(|step| scaled(estimate, 1.0 / step)));
+        for (name, found, is_rate) in [
+            (format!("transfer entropy, {source} → {target}"), &self.transfer_entropy, true),
+            (format!("its relevant part, latest {source} → {target}"), &self.relevant, true),
+            (format!("transfer entropy, {target} → {source}"), &self.reverse, true),
+            ("instantaneous term".to_owned(), &self.instantaneous, true),
+            ("mutual information at one time".to_owned(), &self.mutual_information, false),
+        ] {
+            if let Some(Measured { estimate, interval: [low, high], p_value, samples, .. }) = *found {
+                let rate = if is_rate { per_second(estimate) } else { String::new() };
+                table.row([
+                    name,
+                    measured(estimate),
+                    format!("{} to {}", number(low), number(high)),
+                    rate,
+                    number(p_value),
+                    samples.to_string(),
+                ]);
+            }
+        }
+        if let Some(sum) = self.mutual_information_rate {
+            table.row(["mutual information rate (Eq. 7)".to_owned(), measured(sum), String::new(), per_second(sum)]);
+        }
+        vec![table]
+    }
+
+    fn figures(&self) -> Figures {
+        let series = |(role, values): (&str, &Vec<f64>)| {
+            let mut figure = Figure::new("sample", role);
+            figure.line("", Colour::BLUE, (0..).map(f64::from).zip(values).map(|(at, &value)| [at, value]));
+            (figure, format!("The start of the {role}."))
+        };
+        let mut figures: Figures = ["source", "target"].into_iter().zip(&self.example).map(series).collect();
+        if let Some(found) = self.transfer_entropy.as_ref().filter(|found| found.surrogates.len() > 1) {
+            let mut figure = Figure::new(&format!("transfer entropy ({} a sample)", self.units), "share of surrogates");
+            figure.line("surrogates", Colour::GREY, histogram(&found.surrogates));
+            figure.line("estimate", Colour::RED, [0.0, 0.3].map(|height| [found.estimate.value, height]));
+            figures.push((figure, "The estimate, beside those with the source shifted in time.".to_owned()));
+        }
+        figures
+    }
+}
