@@ -6,13 +6,13 @@ use rand_distr::StandardNormal;
 use super::*;
 use crate::model::Kinase;
 
-fn ratio(filter: impl Fn(&mut Random) -> Rates + Sync) -> Estimate {
+/// The exact and the shallow rate of independent filters.
+fn rates(filter: impl Fn(&mut Random) -> Rates + Sync) -> Moments<2> {
     let one = |seed| {
         let rates = filter(&mut Random::seed_from_u64(seed));
         [rates.exact, rates.shallow]
     };
-    let rates: Moments<2> = (0..FILTERS).into_par_iter().map(one).collect::<Vec<_>>().into_iter().collect();
-    rates.estimate(|[exact, shallow]| exact / shallow).unwrap()
+    (0..FILTERS).into_par_iter().map(one).collect::<Vec<_>>().into_iter().collect()
 }
 
 #[test]
@@ -23,13 +23,17 @@ fn particles_agree_with_legendre_modes_for_the_instant_kernel() {
         "gradient.steepness_per_mm = 2\nresponse = { kernel = 'instant', gain = 30, link = 'exponential' }",
     ] {
         let scenario = Scenario::from_toml(model).unwrap();
-        let setting = Filters::new(&scenario, 0).setting(&scenario.typical);
+        let setting = Setting { duration: 500.0, ..Filters::new(&scenario, 0).setting(&scenario.typical) };
         let fine = Resolution { particles: scenario.particles, step: 1.0 };
-        let modes = ratio(|random| motor::rates(legendre::Belief::new(&setting, fine), &setting, fine, random));
+        let modes = rates(|random| motor::rates(legendre::Belief::new(&setting, fine), &setting, fine, random));
         let particles =
             ratio(|random| motor::rates(particles::Belief::new(&setting, fine, random), &setting, fine, random));
+        assert!(
+            modes.estimate(|[exact, shallow]| exact / shallow).unwrap().value < 0.93,
+            "the case is too shallow to be a test"
+        );
+        let [modes, particles] = [modes, particles].map(|rates| rates.estimate(|[exact, _]| *exact).unwrap());
         Estimate { value: particles.value, se: particles.se.hypot(modes.se) }.assert_near(modes.value, 0.01);
-        assert!(modes.value < 0.93, "the case is too shallow to be a test");
     }
 }
 
@@ -46,17 +50,17 @@ fn the_kinase_filter_gives_eq_85_under_a_gaussian_signal() {
         }
         drive.modes.iter().zip(memories).map(|(mode, memory)| mode.weight * *memory).sum()
     };
-    ratio(|random| kinase::rates(vec![[0.0; 3]; 128], &kinase, [30.0, 300.0, step], random, advance))
-        .assert_near(0.1869874 / 0.2164894, 0.005);
+    let found = rates(|random| kinase::rates(vec![[0.0; 3]; 128], &kinase, [30.0, 300.0, step], random, advance));
+    found.estimate(|[exact, shallow]| exact / shallow).unwrap().assert_near(0.1869874 / 0.2164894, 0.005);
 }
 
 #[test]
 fn a_noise_grid_without_noise_to_speak_of_changes_nothing() {
-    let text = "gradient.steepness_per_mm = 0.5\nengine.particles = 64\nresponse = { kernel = 'kinase', gain = 8 }\nkinase.noise_diffusivity = 1e-12";
+    let text = "gradient.steepness_per_mm = 0.5\nresponse = { kernel = 'kinase', gain = 21 }\nkinase = { noise_diffusivity = 1e-12, adaptation_time = 1 }";
     let with_grid = Filters::new(&Scenario::from_toml(text).unwrap(), 0).motor().unwrap().fine.at(0.0);
-    // The same filter of the signal, with area 8 G τ2² / (τ1 + τ2), and no kinase to add noise.
+    // The same filter of the signal, with area 21 G τ2² / (τ1 + τ2), and no kinase to add noise.
     let plain = Scenario::from_toml(
-        "gradient.steepness_per_mm = 0.5\nresponse = { kernel = 'rise-decay', decay_time = 9.9, gain = 136.3275 }",
+        "gradient.steepness_per_mm = 0.5\nresponse = { kernel = 'rise-decay', decay_time = 1, gain = 34.6 }",
     )
     .unwrap();
     let rate = crate::run_exact(&plain).unwrap().conditions[0].motor_information.unwrap();

@@ -42,6 +42,26 @@ fn features(values: &[f64], places: &[usize], history: usize) -> DMatrix<f64> {
     matrix
 }
 
+/// exp(−age / time) for times of 2, 8, 32, … samples up to `history`, where the age is the number of
+/// samples since the target last switched. A long stay says something of the source too.
+fn ages(values: &[f64], places: &[usize], history: usize) -> DMatrix<f64> {
+    let times: Vec<f64> = std::iter::successors(Some(2), |time| Some(4 * time))
+        .take_while(|&time| time <= history)
+        .map(|time| time as f64)
+        .collect();
+    let (mut since, mut seen) = (0, 0);
+    let mut age = |place: usize| {
+        since = (seen + 1..=place).rfind(|&at| values[at] != values[at - 1]).unwrap_or(since);
+        seen = place;
+        (place - since) as f64
+    };
+    DMatrix::from_iterator(
+        times.len(),
+        places.len(),
+        places.iter().map(|&place| age(place)).flat_map(|age| times.iter().map(move |time| (-age / time).exp())),
+    )
+}
+
 /// The samples of one fold that follow one state.
 struct Fold {
     /// A column for each sample: 1, the target's features, then the source's.
@@ -130,20 +150,22 @@ pub(super) fn estimate(columns: &[Column; 2], question: &Question, histories: [u
             .filter(|&row| switched(row) || stays.next().is_some_and(|stay| stay % stride == 0))
             .collect();
         let places = |rows: &[usize], lag: usize| kept.iter().map(|&row| rows[row] - lag).collect::<Vec<_>>();
-        let own = features(&target.values, &places(&question.rows, 1), histories[0].max(1));
+        let latest = places(&question.rows, 1);
+        let (averages, ages) =
+            (features(&target.values, &latest, histories[0]), ages(&target.values, &latest, histories[0]));
+        let own = averages.nrows() + ages.nrows();
         let other = features(&columns[source.column].values, &places(&question.b_rows, source.lag), histories[1]);
         // The target's latest value is the same throughout, so a constant takes its place.
         let feature = |i: usize, sample: usize| match i {
             0 => 1.0,
-            _ if i < own.nrows() => own[(i, sample)] - state,
-            _ => other[(i - own.nrows(), sample)],
+            _ if i < averages.nrows() => averages[(i, sample)] - state,
+            _ if i < own => ages[(i - averages.nrows(), sample)],
+            _ => other[(i - own, sample)],
         };
         let fold = |block: &std::ops::Range<usize>| {
             let [first, end] = [block.start, block.end].map(|row| kept.partition_point(|&other| other < row));
             Fold {
-                design: DMatrix::from_fn(own.nrows() + other.nrows(), end - first, |i, sample| {
-                    feature(i, first + sample)
-                }),
+                design: DMatrix::from_fn(own + other.nrows(), end - first, |i, sample| feature(i, first + sample)),
                 outcomes: kept[first..end]
                     .iter()
                     .map(|&row| if switched(row) { (true, 1.0) } else { (false, stride as f64) })
@@ -152,8 +174,7 @@ pub(super) fn estimate(columns: &[Column; 2], question: &Question, histories: [u
         };
         let (folds, base_odds): (Vec<Fold>, f64) =
             (blocks.par_iter().map(fold).collect(), (switches as f64 / (count - switches) as f64).ln());
-        let scores =
-            held_out(&folds, own.nrows(), base_odds).zip(held_out(&folds, own.nrows() + other.nrows(), base_odds));
+        let scores = held_out(&folds, own, base_odds).zip(held_out(&folds, own + other.nrows(), base_odds));
         let (without, with) = scores.ok_or("the regression did not converge; shorten the history")?;
         gains.iter_mut().zip(with.iter().zip(without)).for_each(|(gain, (with, without))| *gain += with - without);
         fitted = true;

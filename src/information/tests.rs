@@ -5,6 +5,7 @@ use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::*;
+use crate::stats::Moments;
 
 /// One trial, each sample made from the one before.
 fn series(samples: usize, seed: u64, next: impl Fn([f64; 2], &mut Xoshiro256PlusPlus) -> [f64; 2]) -> Series {
@@ -35,9 +36,21 @@ fn binary_entropy(p: f64) -> f64 {
 #[test]
 fn continuous_methods_find_half_the_log_of_the_variance_ratio() {
     let series = series(60_000, 1, |[x, y], random| [normal(random), 0.5 * y + x + normal(random)]);
-    for method in [Method::Gaussian, Method::Spectral, Method::Ksg, Method::Ksg2] {
+    for method in [Method::Gaussian, Method::Spectral, Method::Ksg] {
         transfer(&series, method).assert_near(0.5 * 2.0_f64.ln(), 0.02);
     }
+}
+
+#[test]
+fn the_bias_of_the_second_ksg_algorithm_falls_with_the_sample_size() {
+    let bias = |samples, datasets| {
+        let data = |seed| series(samples, seed, |[x, y], random| [normal(random), 0.5 * y + x + normal(random)]);
+        let errors: Moments<1> =
+            (0..datasets).map(|seed| [transfer(&data(seed), Method::Ksg2).value - 0.5 * 2.0_f64.ln()]).collect();
+        errors.estimate(|[error]| *error).unwrap()
+    };
+    let (few, many) = (bias(1000, 100), bias(30_000, 8));
+    assert!(many.value.abs() + 4.0 * many.se.hypot(0.6 * few.se) < 0.6 * few.value, "{few}, {many}");
 }
 
 #[test]

@@ -12,7 +12,7 @@ use fearless_simd::{Level, Simd, dispatch};
 use rand::{Rng, RngExt};
 use rayon::prelude::*;
 
-use self::tree::{Padded, Tree};
+use self::tree::{LEAF, Stack, Tree};
 use super::question::{Answer, Column, Question, blocks, rank};
 
 /// The distance between states, in standard deviations of a continuous series.
@@ -87,7 +87,13 @@ pub(super) fn estimate(
         };
         if with_error && block.len() >= 5 * fewest { mean(&local_values(part, options)) } else { mean(&locals[block]) }
     };
-    Ok(Answer::from_blocks(mean(&locals), &blocks(rows, 200).into_par_iter().map(of_block).collect::<Vec<_>>()))
+    // In a long series half the parts are enough, and each then stands for two.
+    let stride = if rows > 50_000 { 2 } else { 1 };
+    let answer = Answer::from_blocks(
+        mean(&locals),
+        &blocks(rows, 200).into_par_iter().step_by(stride).map(of_block).collect::<Vec<_>>(),
+    );
+    Ok(Answer { se: answer.se / (stride as f64).sqrt(), ..answer })
 }
 
 /// The spaces in which neighbours are found and counted.
@@ -115,8 +121,11 @@ fn local_values(points: Points, options: Options) -> Vec<f64> {
     };
     // In the tree's order, one query finds in the cache what the last one loaded.
     let (order, level) = (&search.spaces[0].1.order, Level::new());
-    let found: Vec<Vec<f64>> =
-        order.par_chunks(1024).map(|indices| dispatch!(level, simd => search.local_values(simd, indices))).collect();
+    let found: Vec<Vec<f64>> = order
+        .par_chunks(LEAF)
+        .enumerate()
+        .map(|(leaf, indices)| dispatch!(level, simd => search.local_values(simd, leaf as u32, indices)))
+        .collect();
     let mut locals = vec![0.0; count];
     order.iter().zip(found.into_iter().flatten()).for_each(|(&index, value)| locals[index as usize] = value);
     locals
@@ -124,19 +133,17 @@ fn local_values(points: Points, options: Options) -> Vec<f64> {
 
 impl Search<'_> {
     #[inline(always)]
-    fn local_values<S: Simd>(&self, simd: S, indices: &[u32]) -> Vec<f64> {
+    fn local_values<S: Simd>(&self, simd: S, leaf: u32, indices: &[u32]) -> Vec<f64> {
         let (points, Options { boxes, neighbors, theiler }) = (self.points, self.options);
-        let mut buffers: Vec<[Padded; 2]> =
-            self.spaces.iter().map(|(axes, _)| [(); 2].map(|()| Padded::new(axes.len()))).collect();
-        let (mut best, mut stack, mut radii) = (vec![(0.0, 0); neighbors], Vec::new(), vec![0.0; points.ends[2]]);
+        let [mut radii, mut centre, mut reach] = [(); 3].map(|()| vec![0.0; points.ends[2]]);
+        let (mut best, mut stack) = (vec![(0.0, 0); neighbors], Stack::default());
         let mut locals = Vec::with_capacity(indices.len());
         for &index in indices {
             let (index, point) = (index as usize, points.point(index as usize));
             let too_close = |other: &usize| points.times[*other].abs_diff(points.times[index]) <= theiler;
             let excluded = index - (0..index).rev().take_while(too_close).count()
                 ..index + (index..points.times.len()).take_while(too_close).count();
-            buffers[0][0].set(point.iter().copied());
-            self.spaces[0].1.nearest(simd, &buffers[0][0], |other| !excluded.contains(&other), &mut best, &mut stack);
+            self.spaces[0].1.nearest(simd, (point, leaf), &excluded, &mut best, &mut stack);
             // A rare state may have fewer neighbours than were asked for, or none.
             let near = &best[..best.partition_point(|found| found.0 < 0.5 * STATE_GAP)];
             let Some(&(distance, _)) = near.last() else {
@@ -154,16 +161,15 @@ impl Search<'_> {
                 radii.fill(distance.next_down().max(0.0));
             }
             let mut counts = [near.len(), 0, 0, points.times.len() - excluded.len()];
-            for (space, ((axes, tree), [centre, padded])) in
-                self.spaces.iter().zip(&mut buffers).enumerate().skip(usize::from(distance > 0.0))
-            {
-                centre.set(axes.iter().map(|&axis| point[axis]));
-                padded.set(axes.iter().map(|&axis| radii[axis]));
+            for (space, (axes, tree)) in self.spaces.iter().enumerate().skip(usize::from(distance > 0.0)) {
+                for (slot, &axis) in axes.iter().enumerate() {
+                    (centre[slot], reach[slot]) = (point[axis], radii[axis]);
+                }
                 let within = |other: &usize| {
                     axes.iter().all(|&axis| (points.point(*other)[axis] - point[axis]).abs() <= radii[axis])
                 };
-                counts[space] =
-                    tree.count(simd, centre, padded, &mut stack) as usize - excluded.clone().filter(within).count();
+                counts[space] = tree.count(simd, &centre[..axes.len()], &reach, &mut stack)
+                    - excluded.clone().filter(within).count();
             }
             locals.push(self.local_value(counts, distance > 0.0));
         }

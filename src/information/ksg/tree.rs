@@ -1,45 +1,94 @@
-//! A k-d tree for the maximum norm, with leaves laid out for SIMD.
+//! A k-d tree for the maximum norm, laid out for SIMD: one vector holds a side of a node's eight
+//! children's boxes, and eight vectors hold a coordinate of a leaf's points.
 //!
 //! Boxes and points are compared through the same rounded differences, so the answers equal those
 //! of a search through every pair, ties included.
 
+use std::hint::select_unpredictable;
+use std::ops::Range;
+
 use fearless_simd::{f64x8, prelude::*};
 
 const LANES: usize = 8;
+/// The points in a leaf. Only the last leaf may have fewer.
+pub(super) const LEAF: usize = 64;
 type Lane = [f64; LANES];
-
-/// Coordinates or radii, padded with zeros to whole vectors.
-#[derive(Clone, Debug)]
-pub(super) struct Padded(Vec<Lane>);
-
-impl Padded {
-    pub fn new(dimensions: usize) -> Self {
-        Self(vec![[0.0; LANES]; dimensions.div_ceil(LANES)])
-    }
-
-    pub fn set(&mut self, values: impl Iterator<Item = f64>) {
-        self.0.as_flattened_mut().iter_mut().zip(values).for_each(|(slot, value)| *slot = value);
-    }
-}
+type Distances<S> = [f64x8<S>; LEAF / LANES];
 
 #[derive(Clone, Copy, Debug)]
-struct Node {
-    /// Its points are `start..end` in the tree's order.
-    start: u32,
-    end: u32,
-    /// The second child, or 0 for a leaf. The first child comes straight after its parent.
-    right: u32,
+enum Child {
+    Node(u32),
+    Leaf(u32),
 }
+
+/// The children that a search has yet to visit, and how near they may be.
+#[derive(Debug, Default)]
+pub(super) struct Stack(Vec<(Child, f64)>);
 
 pub(super) struct Tree {
     dimensions: usize,
-    nodes: Vec<Node>,
-    /// For each node, the least and the greatest coordinates.
+    root: Child,
+    /// For each node, its children and how many points each holds.
+    nodes: Vec<([Child; LANES], Lane)>,
+    /// For each node and dimension, the children's least and greatest coordinates.
     boxes: Vec<[Lane; 2]>,
-    /// For each eight points, a vector for each dimension. Padding is infinitely far away.
-    lanes: Vec<Lane>,
+    /// For each leaf and dimension, the points' coordinates. Padding is infinitely far away.
+    leaves: Vec<[Lane; LEAF / LANES]>,
     /// The original index of each point.
     pub order: Vec<u32>,
+}
+
+/// The least and the greatest of nothing.
+const EMPTY: [f64; 2] = [f64::INFINITY, f64::NEG_INFINITY];
+
+fn extent(values: impl Iterator<Item = f64>) -> [f64; 2] {
+    values.fold(EMPTY, |[low, high], value| {
+        [if value < low { value } else { low }, if value > high { value } else { high }]
+    })
+}
+
+/// The coordinates `axes` of points that have `width` values each.
+#[derive(Clone, Copy)]
+struct Source<'a> {
+    points: &'a [f64],
+    width: usize,
+    axes: &'a [usize],
+}
+
+/// A point's index, after a key that orders it on the axis being split.
+type Entry = (i32, u32);
+
+impl Source<'_> {
+    fn value(&self, entry: &Entry, axis: usize) -> f64 {
+        self.points[entry.1 as usize * self.width + axis]
+    }
+
+    /// Reorders `entries` so that every `unit` of them lies close together. Only speed depends on
+    /// how well, since boxes are measured afterwards.
+    fn arrange(&self, entries: &mut [Entry], unit: usize) {
+        const SAMPLE: usize = 48;
+        if entries.len() <= unit {
+            return;
+        }
+        let sample =
+            |axis: usize| entries.iter().step_by(entries.len() / SAMPLE).map(move |entry| self.value(entry, axis));
+        let variance = |axis: usize| {
+            let origin = self.value(&entries[0], axis);
+            let [count, sum, squares] = sample(axis)
+                .fold([0.0; 3], |[n, s, q], x| [n + 1.0, s + (x - origin), q + (x - origin) * (x - origin)]);
+            (squares - sum * sum / count, axis)
+        };
+        let (_, axis) =
+            self.axes.iter().copied().map(variance).max_by(|a, b| a.0.total_cmp(&b.0)).expect("a tree has an axis");
+        let [low, high] = extent(sample(axis));
+        let scale = 1e8 / (high - low + 1e-200);
+        entries.iter_mut().for_each(|entry| entry.0 = ((self.value(entry, axis) - low) * scale) as i32);
+        let left = entries.len().div_ceil(unit) / 2 * unit;
+        entries.select_nth_unstable_by_key(left, |entry| entry.0);
+        let (first, second) = entries.split_at_mut(left);
+        self.arrange(first, unit);
+        self.arrange(second, unit);
+    }
 }
 
 #[inline(always)]
@@ -47,165 +96,186 @@ fn load<S: Simd>(simd: S, lane: &Lane) -> f64x8<S> {
     f64x8::load_array_ref(simd, lane)
 }
 
+/// A bit for each point of a leaf.
+#[inline(always)]
+fn at_most<S: Simd>(values: &Distances<S>, limit: f64) -> u64 {
+    let mut bits = 0;
+    for (lane, values) in values.iter().enumerate() {
+        bits |= values.simd_le(limit).to_bitmask() << (lane * LANES);
+    }
+    bits
+}
+
+/// A distance within which a leaf has at least `count` points: each lane's least is another point.
+#[inline(always)]
+fn holding<S: Simd>(distances: &Distances<S>, count: usize) -> f64 {
+    let mut least = distances[0];
+    for &more in &distances[1..] {
+        least = least.min(more);
+    }
+    let mut limit = f64::INFINITY;
+    for distance in least.to_array() {
+        let enough = least.simd_le(distance).to_bitmask().count_ones() as usize >= count;
+        limit = select_unpredictable(enough & (distance < limit), distance, limit);
+    }
+    limit
+}
+
+/// Clears the lowest bit that is set, and gives its place.
+#[inline(always)]
+fn take_bit(bits: &mut u64) -> Option<usize> {
+    let place = (*bits != 0).then_some(bits.trailing_zeros() as usize);
+    *bits &= bits.wrapping_sub(1);
+    place
+}
+
 impl Tree {
     /// Over the coordinates `axes` of `points`, which has `width` values for each point.
     pub fn new(points: &[f64], width: usize, axes: &[usize]) -> Self {
         let (count, dimensions) = (points.len() / width, axes.len());
-        let mut tree = Self {
-            dimensions,
-            nodes: Vec::new(),
-            boxes: Vec::new(),
-            lanes: Vec::with_capacity(count.div_ceil(LANES) * dimensions),
-            order: Vec::new(),
-        };
-        // The points are moved, not only their indices, so that splitting reads memory in order.
-        let mut rows = Vec::with_capacity(count * (dimensions + 1));
-        for (index, point) in points.chunks(width).enumerate() {
-            rows.extend(axes.iter().map(|&axis| point[axis]));
-            rows.push(index as f64);
-        }
-        tree.grow(&mut rows, &mut Vec::new(), &mut Vec::new());
+        let leaves = Vec::with_capacity(count.div_ceil(LEAF) * dimensions);
+        let mut tree =
+            Self { dimensions, root: Child::Leaf(0), nodes: Vec::new(), boxes: Vec::new(), leaves, order: Vec::new() };
+        let mut entries: Vec<Entry> = (0..count as u32).map(|index| (0, index)).collect();
+        tree.root = tree.grow(Source { points, width, axes }, &mut entries).0;
         tree
     }
 
-    fn grow(&mut self, rows: &mut [f64], keys: &mut Vec<f64>, spare: &mut Vec<f64>) {
-        let (dimensions, width, index) = (self.dimensions, self.dimensions + 1, self.nodes.len());
-        let (count, start, leaf) = (rows.len() / width, self.order.len(), if dimensions <= 3 { 32 } else { 64 });
-        self.nodes.push(Node { start: start as u32, end: (start + count) as u32, right: 0 });
-        let first_box = self.boxes.len();
-        self.boxes.resize(first_box + dimensions.div_ceil(LANES), [[0.0; LANES]; 2]);
-        let mut widest = (0, 0.0);
-        for axis in 0..dimensions {
-            let extend = |[low, high]: [f64; 2], row: &[f64]| {
-                [if row[axis] < low { row[axis] } else { low }, if row[axis] > high { row[axis] } else { high }]
+    /// Also gives the extent on each axis.
+    fn grow(&mut self, source: Source, entries: &mut [Entry]) -> (Child, Vec<[f64; 2]>) {
+        let dimensions = self.dimensions;
+        if entries.len() <= LEAF {
+            let leaf = Child::Leaf((self.order.len() / LEAF) as u32);
+            self.order.extend(entries.iter().map(|entry| entry.1));
+            let mut add = |&axis: &usize| {
+                let mut lanes = [[f64::INFINITY; LANES]; LEAF / LANES];
+                lanes
+                    .as_flattened_mut()
+                    .iter_mut()
+                    .zip(&*entries)
+                    .for_each(|(slot, entry)| *slot = source.value(entry, axis));
+                self.leaves.push(lanes);
+                extent(lanes.as_flattened()[..entries.len()].iter().copied())
             };
-            let [low, high] = rows.chunks_exact(width).fold([f64::INFINITY, f64::NEG_INFINITY], extend);
-            let [lows, highs] = &mut self.boxes[first_box + axis / LANES];
-            (lows[axis % LANES], highs[axis % LANES]) = (low, high);
-            widest = if high - low > widest.1 { (axis, high - low) } else { widest };
+            return (leaf, source.axes.iter().map(&mut add).collect());
         }
-        if count <= leaf {
-            self.order.extend(rows.chunks_exact(width).map(|row| row[dimensions] as u32));
-            for eight in rows.chunks(LANES * width) {
-                self.lanes.extend((0..dimensions).map(|axis| {
-                    std::array::from_fn(|i| eight.get(i * width + axis).copied().unwrap_or(f64::INFINITY))
-                }));
+        let mut unit = LEAF;
+        while unit * LANES < entries.len() {
+            unit *= LANES;
+        }
+        source.arrange(entries, unit);
+        let (mut children, mut counts) = ([Child::Leaf(0); LANES], [0.0; LANES]);
+        let (mut boxes, mut whole) = (vec![EMPTY.map(|end| [end; LANES]); dimensions], vec![EMPTY; dimensions]);
+        for (lane, part) in entries.chunks_mut(unit).enumerate() {
+            let (child, extents) = self.grow(source, part);
+            (children[lane], counts[lane]) = (child, part.len() as f64);
+            for (([lows, highs], whole), [low, high]) in boxes.iter_mut().zip(&mut whole).zip(extents) {
+                (lows[lane], highs[lane], *whole) = (low, high, [whole[0].min(low), whole[1].max(high)]);
             }
-            return;
         }
-        // Whole leaves go to the left, so only the very last leaf is short.
-        let (axis, left) = (widest.0, count.div_ceil(leaf) / 2 * leaf);
-        keys.clear();
-        keys.extend(rows.chunks_exact(width).map(|row| row[axis]));
-        let (below, &mut pivot, _) = keys.select_nth_unstable_by(left, f64::total_cmp);
-        let mut ties = below.iter().filter(|&&key| key == pivot).count();
-        spare.clear();
-        spare.extend_from_slice(rows);
-        let mut next = [0, left * width];
-        for row in spare.chunks_exact(width) {
-            let tie = row[axis] == pivot && ties > 0;
-            let side = usize::from(!(row[axis] < pivot || tie));
-            rows[next[side]..][..width].copy_from_slice(row);
-            (next[side], ties) = (next[side] + width, ties - usize::from(tie));
-        }
-        let (first, second) = rows.split_at_mut(left * width);
-        self.grow(first, keys, spare);
-        self.nodes[index].right = self.nodes.len() as u32;
-        self.grow(second, keys, spare);
+        self.nodes.push((children, counts));
+        self.boxes.extend(boxes);
+        (Child::Node(self.nodes.len() as u32 - 1), whole)
     }
 
+    /// For each child of a node, the most by which its nearest and its farthest corner lie beyond
+    /// `radii` of `centre` on any axis.
     #[inline(always)]
-    fn node_box(&self, node: usize, centre: &Padded) -> &[[Lane; 2]] {
-        &self.boxes[node * centre.0.len()..][..centre.0.len()]
+    fn corners<S: Simd>(&self, simd: S, node: u32, centre: &[f64], radii: &[f64]) -> [f64x8<S>; 2] {
+        let [mut nearest, mut farthest] = [f64x8::splat(simd, f64::NEG_INFINITY); 2];
+        for (([low, high], &centre), &radius) in
+            self.boxes[node as usize * self.dimensions..].iter().zip(centre).zip(radii)
+        {
+            let (below, above) = (-(load(simd, low) - centre), load(simd, high) - centre);
+            nearest = nearest.max(-below.min(above) - radius);
+            farthest = farthest.max(below.max(above) - radius);
+        }
+        [nearest, farthest]
     }
 
+    /// Likewise for each point of a leaf.
     #[inline(always)]
-    fn leaf(&self, node: Node) -> std::slice::ChunksExact<'_, Lane> {
-        self.lanes[node.start as usize / LANES * self.dimensions..(node.end as usize).div_ceil(LANES) * self.dimensions]
-            .chunks_exact(self.dimensions)
+    fn excess<S: Simd>(&self, simd: S, leaf: u32, centre: &[f64], radii: &[f64]) -> Distances<S> {
+        let mut excess = [f64x8::splat(simd, f64::NEG_INFINITY); LEAF / LANES];
+        for ((lanes, &centre), &radius) in self.leaves[leaf as usize * self.dimensions..].iter().zip(centre).zip(radii)
+        {
+            for (excess, lane) in excess.iter_mut().zip(lanes) {
+                *excess = excess.max((load(simd, lane) - centre).abs() - radius);
+            }
+        }
+        excess
     }
 
     /// The number of points within `radii` of `centre` on every axis, the boundary included.
     #[inline(always)]
-    pub fn count<S: Simd>(&self, simd: S, centre: &Padded, radii: &Padded, stack: &mut Vec<(u32, f64)>) -> u32 {
-        let mut count = 0;
-        stack.push((0, 0.0));
-        while let Some((index, _)) = stack.pop() {
-            let (node, mut apart, mut inside) = (self.nodes[index as usize], false, true);
-            for (([low, high], centre), radii) in
-                self.node_box(index as usize, centre).iter().zip(&centre.0).zip(&radii.0)
-            {
-                let (below, above, radii) =
-                    (load(simd, centre) - load(simd, low), load(simd, high) - load(simd, centre), load(simd, radii));
-                apart |= (-below.min(above)).simd_gt(radii).any_true();
-                inside &= below.max(above).simd_le(radii).all_true();
-            }
-            if inside {
-                count += node.end - node.start;
-            } else if apart {
-            } else if node.right > 0 {
-                stack.extend([(node.right, 0.0), (index + 1, 0.0)]);
-            } else {
-                for eight in self.leaf(node) {
-                    let mut excess = f64x8::splat(simd, f64::NEG_INFINITY);
-                    for ((lane, &centre), &radius) in
-                        eight.iter().zip(centre.0.as_flattened()).zip(radii.0.as_flattened())
-                    {
-                        excess = excess.max((load(simd, lane) - centre).abs() - radius);
+    pub fn count<S: Simd>(&self, simd: S, centre: &[f64], radii: &[f64], Stack(stack): &mut Stack) -> usize {
+        let (zero, mut scanned) = (f64x8::splat(simd, 0.0), 0);
+        let mut whole = zero;
+        stack.push((self.root, 0.0));
+        while let Some((child, _)) = stack.pop() {
+            match child {
+                Child::Leaf(leaf) => scanned += at_most(&self.excess(simd, leaf, centre, radii), 0.0).count_ones(),
+                Child::Node(node) => {
+                    let ([nearest, farthest], (children, counts)) =
+                        (self.corners(simd, node, centre, radii), &self.nodes[node as usize]);
+                    whole += farthest.simd_le(0.0).select(load(simd, counts), zero);
+                    let mut straddling = (nearest.simd_le(0.0) & farthest.simd_gt(0.0)).to_bitmask();
+                    while let Some(lane) = take_bit(&mut straddling) {
+                        stack.push((children[lane], 0.0));
                     }
-                    count += excess.simd_le(0.0).to_bitmask().count_ones();
                 }
             }
         }
-        count
+        whole.reduce_sum() as usize + scanned as usize
     }
 
-    /// Fills `best` with the distances and original indices of the nearest points that are
-    /// `allowed`, nearest first.
+    /// Fills `best` with the distances and original indices of the nearest points that are not
+    /// `excluded`, nearest first. The search starts in `home`, the leaf that holds `centre`.
     #[inline(always)]
     pub fn nearest<S: Simd>(
         &self,
         simd: S,
-        centre: &Padded,
-        allowed: impl Fn(usize) -> bool,
+        (centre, home): (&[f64], u32),
+        excluded: &Range<usize>,
         best: &mut [(f64, usize)],
-        stack: &mut Vec<(u32, f64)>,
+        Stack(stack): &mut Stack,
     ) {
+        // More dimensions than any history gives.
+        const NO_RADII: [f64; 128] = [0.0; 128];
         best.fill((f64::INFINITY, 0));
         let last = best.len() - 1;
-        stack.push((0, 0.0));
-        while let Some((index, distance)) = stack.pop() {
-            let node = self.nodes[index as usize];
-            if distance >= best[last].0 {
-            } else if node.right > 0 {
-                let mut children = [(node.right, 0.0), (index + 1, 0.0)];
-                for (child, distance) in &mut children {
-                    let mut gaps = f64x8::splat(simd, 0.0);
-                    for ([low, high], centre) in self.node_box(*child as usize, centre).iter().zip(&centre.0) {
-                        gaps =
-                            gaps.max((load(simd, low) - load(simd, centre)).max(load(simd, centre) - load(simd, high)));
-                    }
-                    *distance = gaps.reduce_max();
-                }
-                let nearer = usize::from(children[1].1 <= children[0].1);
-                stack.extend([children[1 - nearer], children[nearer]]);
-            } else {
-                for (group, eight) in self.leaf(node).enumerate() {
-                    let mut distances = f64x8::splat(simd, 0.0);
-                    for (lane, &centre) in eight.iter().zip(centre.0.as_flattened()) {
-                        distances = distances.max((load(simd, lane) - centre).abs());
-                    }
-                    let mut closer = distances.simd_lt(best[last].0).to_bitmask();
-                    while closer != 0 {
-                        let lane = closer.trailing_zeros() as usize;
-                        closer &= closer - 1;
-                        let found = (distances[lane], self.order[node.start as usize + group * LANES + lane] as usize);
-                        if found.0 < best[last].0 && allowed(found.1) {
-                            let mut place = last;
-                            while place > 0 && best[place - 1].0 > found.0 {
-                                (best[place], place) = (best[place - 1], place - 1);
+        stack.extend(matches!(self.root, Child::Node(_)).then_some((self.root, 0.0)));
+        stack.push((Child::Leaf(home), 0.0));
+        while let Some((child, distance)) = stack.pop() {
+            match child {
+                _ if distance >= best[last].0 => {}
+                Child::Node(node) => {
+                    let distances = self.corners(simd, node, centre, &NO_RADII)[0].max(0.0);
+                    let closer = distances.simd_lt(best[last].0).to_bitmask();
+                    let around = closer & distances.simd_le(0.0).to_bitmask();
+                    // Boxes around the centre go on top, since they shrink the search soonest.
+                    for mut lanes in [closer ^ around, around] {
+                        while let Some(lane) = take_bit(&mut lanes) {
+                            match self.nodes[node as usize].0[lane] {
+                                Child::Leaf(leaf) if leaf == home => {}
+                                child => stack.push((child, distances[lane])),
                             }
-                            best[place] = found;
+                        }
+                    }
+                }
+                Child::Leaf(leaf) => {
+                    let distances = self.excess(simd, leaf, centre, &NO_RADII);
+                    let enough =
+                        if leaf == home { holding(&distances, best.len() + excluded.len()) } else { f64::INFINITY };
+                    let mut closer = at_most(&distances, enough.min(best[last].0.next_down()));
+                    while let Some(point) = take_bit(&mut closer) {
+                        let mut found = (
+                            distances[point / LANES][point % LANES],
+                            self.order[leaf as usize * LEAF + point] as usize,
+                        );
+                        found.0 = select_unpredictable(excluded.contains(&found.1), f64::INFINITY, found.0);
+                        for slot in best.iter_mut() {
+                            (*slot, found) = select_unpredictable(found.0 < slot.0, (found, *slot), (*slot, found));
                         }
                     }
                 }

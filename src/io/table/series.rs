@@ -49,7 +49,7 @@ pub(in crate::io) fn read(path: &Path, selection: &Selection) -> Result<(Series,
             continue;
         }
         let name = trial.map(|column| table.text(column)).unwrap_or_default();
-        if current.1 == usize::MAX || current.0 != name {
+        if current.1 == usize::MAX || (trial.is_some() && current.0 != name) {
             current = (name.to_string(), *places.entry(name.into_owned()).or_insert(trials.len()));
             trials.resize(trials.len().max(current.1 + 1), Vec::new());
         }
