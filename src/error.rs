@@ -9,6 +9,9 @@ pub enum Error {
     /// The input must change. The message names the place and the remedy.
     #[error("{0}")]
     Input(String),
+    /// Part of a job failed, or another program did.
+    #[error("{0}")]
+    Failed(String),
     /// The system refused to store a result.
     #[error("cannot write {}: {source}; check the path, its permissions and the free space", path.display())]
     #[non_exhaustive]

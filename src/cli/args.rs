@@ -10,6 +10,7 @@ use super::benchmark::Benchmark;
 use super::estimate::EstimateJob;
 use super::generate::Generate;
 use super::reproduce::Reproduce;
+use super::sweep::SweepJob;
 use crate::model::Scenario;
 
 /// Simulate run-and-tumble chemotaxis and test the information bound on drift
@@ -49,6 +50,9 @@ pub(super) enum Command {
     /// Score estimators, ours or yours, on tasks with known answers
     #[command(after_help = "Example: runtumble benchmark --tasks gaussian-ar --external 'mine=python3 mine.py'")]
     Benchmark(Benchmark),
+    /// Run a scenario over a grid of values, here or on a cluster, and resume where it stopped
+    #[command(after_help = "Example: runtumble sweep ecoli --set 'sweep.axes.cell.speed=[10, 20, 30]' --out speeds")]
+    Sweep(SweepJob),
     /// List the built-in scenarios, or print one to edit
     #[command(after_help = "Example: runtumble scenarios ecoli > mine.toml")]
     Scenarios {
@@ -113,9 +117,12 @@ impl Job {
 }
 
 impl Changes {
+    pub fn overrides(&self) -> Vec<String> {
+        self.set.iter().cloned().chain(self.seed.map(|seed| format!("seed={seed}"))).collect()
+    }
+
     pub fn apply(&self, source: &Path) -> crate::error::Result<Scenario> {
-        let seed = self.seed.map(|seed| format!("seed={seed}"));
-        Scenario::load(source, &self.set.iter().chain(&seed).map(String::as_str).collect::<Vec<_>>())
+        Scenario::load(source, &self.overrides().iter().map(String::as_str).collect::<Vec<_>>())
     }
 }
 

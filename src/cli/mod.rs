@@ -8,6 +8,7 @@ mod estimate;
 mod generate;
 mod reproduce;
 mod save;
+mod sweep;
 
 use std::process::ExitCode;
 
@@ -61,6 +62,7 @@ fn execute(command: Command) -> Result<()> {
         Command::Reproduce(command) => command.execute(),
         Command::Estimate(command) => command.execute(),
         Command::Benchmark(command) => command.execute(),
+        Command::Sweep(command) => command.execute(),
         Command::Scenarios { name, json } => scenarios(name.as_deref(), json),
         Command::Completions { shell } => {
             let mut script = Vec::new();

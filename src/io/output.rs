@@ -128,11 +128,19 @@ impl Draft {
     pub fn finish_all(all: Vec<Self>) -> Result<()> {
         all.iter().try_for_each(|draft| draft.file.as_file().sync_all().map_err(Error::writing(&draft.target)))?;
         let mut drafts = drafts();
-        all.into_iter().try_for_each(|Self { file, target, force }| {
-            drafts.retain(|path| path != file.path());
-            let renamed = if force { file.persist(&target) } else { file.persist_noclobber(&target) };
-            renamed.map(drop).map_err(|failure| Error::writing(&target)(failure.error))
-        })
+        all.into_iter().try_for_each(|draft| draft.rename(&mut drafts))
+    }
+
+    /// For a file whose reader can tell if a crash cut it short.
+    pub fn finish_unsynced(self) -> Result<()> {
+        self.rename(&mut drafts())
+    }
+
+    fn rename(self, drafts: &mut Vec<PathBuf>) -> Result<()> {
+        let Self { file, target, force } = self;
+        drafts.retain(|path| path != file.path());
+        let renamed = if force { file.persist(&target) } else { file.persist_noclobber(&target) };
+        renamed.map(drop).map_err(|failure| Error::writing(&target)(failure.error))
     }
 }
 

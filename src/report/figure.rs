@@ -1,6 +1,6 @@
 //! Plots as SVG. The only module that knows the plotting library.
 
-use kuva::plot::{LinePlot, ScatterPlot};
+use kuva::plot::{ColorMap, Heatmap, LinePlot, ScatterPlot};
 use kuva::render::layout::Layout;
 use kuva::render::plots::Plot;
 
@@ -37,6 +37,8 @@ pub(crate) struct Figure {
     equal_aspect: bool,
     plots: Vec<Plot>,
     legend: Legend,
+    /// The names along each axis of a heat map.
+    categories: Option<[Vec<String>; 2]>,
 }
 
 impl Figure {
@@ -47,6 +49,7 @@ impl Figure {
             equal_aspect: false,
             plots: Vec::new(),
             legend: Legend::default(),
+            categories: None,
         }
     }
 
@@ -100,6 +103,27 @@ impl Figure {
         }
     }
 
+    /// `rows` run upwards, and NaN is grey. `levels` name the columns and the rows.
+    pub fn heat_map(&mut self, rows: Vec<Vec<f64>>, levels: [Vec<String>; 2]) {
+        const MOST_LABELS: usize = 8;
+        const MOST_CELLS: usize = 100;
+        let [across, up] = levels.each_ref().map(|names| names.len().div_ceil(MOST_CELLS));
+        let rows: Vec<Vec<f64>> =
+            rows.into_iter().step_by(up).map(|row| row.into_iter().step_by(across).collect()).collect();
+        if rows.iter().flatten().all(|value| value.is_nan()) {
+            return;
+        }
+        let thin = |names: &[String], stride: usize| {
+            let every = names.len().div_ceil(stride).div_ceil(MOST_LABELS);
+            let name = |(index, name): (usize, &String)| if index % every == 0 { name.clone() } else { String::new() };
+            names.iter().step_by(stride).enumerate().map(name).collect()
+        };
+        self.categories = Some([thin(&levels[0], across), thin(&levels[1], up)]);
+        let colour = |share: f64| if share.is_nan() { Colour::GREY.0.to_owned() } else { ColorMap::Viridis.map(share) };
+        self.plots
+            .push(Heatmap::new().with_data(rows).with_color_map(ColorMap::Custom(std::sync::Arc::new(colour))).into());
+    }
+
     /// `None` if there is nothing to show. `id` must differ between the figures of a page.
     pub(super) fn into_svg(self, id: usize) -> Option<String> {
         if self.plots.is_empty() {
@@ -116,6 +140,9 @@ impl Figure {
         }
         if self.logarithmic[1] {
             layout = layout.with_log_y();
+        }
+        if let Some([across, up]) = self.categories {
+            layout = layout.with_x_categories(across).with_y_categories(up);
         }
         if self.equal_aspect {
             layout = layout.with_equal_aspect();

@@ -7,4 +7,4 @@ mod table;
 
 pub(crate) use figure::{Colour, Figure};
 pub(crate) use page::Page;
-pub(crate) use table::{Table, measured, number, wrap};
+pub(crate) use table::{Table, measured, number, short, wrap};

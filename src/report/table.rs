@@ -71,6 +71,12 @@ pub(crate) fn number(value: impl Into<Option<f64>>) -> String {
     }
 }
 
+/// A number to three significant digits, without trailing zeros, for a label.
+pub(crate) fn short(value: f64) -> String {
+    let rounded: f64 = format!("{value:.2e}").parse().unwrap_or(value);
+    if rounded == 0.0 || (1e-3..1e5).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
+}
+
 pub(crate) fn measured(estimate: impl Into<Option<Estimate>>) -> String {
     estimate.into().map_or(MISSING.to_owned(), |estimate| estimate.to_string())
 }

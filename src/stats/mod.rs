@@ -16,4 +16,4 @@ pub(crate) use moments::{Moments, propagate};
 pub(crate) use optimise::{Limits, fit_exponential, maximise};
 pub(crate) use pooling::{median, median_with_error, quantiles, random_effect};
 pub(crate) use slice::slice_sample;
-pub(crate) use stream::{Purpose, child_seed, stream};
+pub(crate) use stream::{Purpose, child_seed, hash, stream};

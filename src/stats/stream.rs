@@ -19,6 +19,7 @@ pub(crate) enum Purpose {
     Jitter = 8,
     Surrogate = 9,
     Task = 10,
+    Hypercube = 11,
 }
 
 /// The stream for one purpose at one address, such as `[condition, cell]`.
@@ -26,6 +27,11 @@ pub(crate) fn stream(seed: u64, purpose: Purpose, address: &[u64]) -> Xoshiro256
     let mix = |word| SplitMix64::seed_from_u64(word).next_u64();
     let start = mix(mix(seed) ^ purpose as u64);
     Xoshiro256PlusPlus::seed_from_u64(address.iter().fold(start, |hash, &word| mix(hash ^ word)))
+}
+
+/// FNV-1a. Stored files and seeds depend on it, so it must never change.
+pub(crate) fn hash(bytes: &[u8]) -> u64 {
+    bytes.iter().fold(0xcbf2_9ce4_8422_2325, |hash, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3))
 }
 
 /// A seed, fit for a scenario file, for the job at `address` within a larger one.

@@ -9,8 +9,11 @@ mod plots;
 mod presentation;
 pub(crate) mod reproduce;
 pub(crate) mod run;
+pub(crate) mod sweep;
 pub(crate) mod theory;
+mod timing;
 
 pub use header::InformationSource;
 pub(crate) use header::{Header, finite};
 pub(crate) use presentation::{Figures, Presentation};
+use timing::on_one_thread;

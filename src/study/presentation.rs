@@ -2,7 +2,6 @@
 
 use serde::Serialize;
 
-use crate::model::Scenario;
 use crate::report::{Figure, Page, Table, wrap};
 
 /// Figures with their captions.
@@ -22,7 +21,8 @@ pub(crate) trait Presentation: Serialize {
         None
     }
 
-    fn scenario(&self) -> Option<&Scenario> {
+    /// The scenario's text, for the foot of the page.
+    fn listing(&self) -> Option<String> {
         None
     }
 
@@ -43,9 +43,9 @@ pub(crate) trait Presentation: Serialize {
         page.warnings(self.warnings());
         page.tables(&self.tables());
         page.figures(self.figures());
-        if let Some(scenario) = self.scenario() {
+        if let Some(text) = self.listing() {
             page.heading("Scenario");
-            page.listing(&scenario.to_toml());
+            page.listing(&text);
         }
         page.finish()
     }

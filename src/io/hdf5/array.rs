@@ -29,8 +29,17 @@ impl Scale {
             array.write_slice(&[start], &[values.len()], &values)?;
         }
         describe(&array, "units", units)?;
+        Self::of(array, name, length)
+    }
+
+    /// Makes a scale of an array that is already written.
+    pub fn of(array: H5Dataset, name: &str, length: usize) -> Result<Self> {
         array.set_scale(Some(name))?;
         Ok(Self { array, length })
+    }
+
+    pub fn attach(&self, array: &H5Dataset, axis: usize) -> Result<()> {
+        array.attach_scale(axis, &self.array)
     }
 
     /// One that counts from 0.
@@ -54,7 +63,7 @@ pub(super) fn fixed<T: H5Type>(
     }
     let array = builder.create(name)?;
     describe(&array, "units", units)?;
-    scales.iter().enumerate().try_for_each(|(axis, scale)| array.attach_scale(axis, &scale.array))?;
+    scales.iter().enumerate().try_for_each(|(axis, scale)| scale.attach(&array, axis))?;
     Ok(array)
 }
 

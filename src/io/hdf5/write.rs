@@ -40,7 +40,7 @@ struct Condition {
     traces: Option<[H5Dataset; 3]>,
 }
 
-fn failure(target: &Path) -> impl FnOnce(Hdf5Error) -> Error {
+pub(super) fn failure(target: &Path) -> impl FnOnce(Hdf5Error) -> Error {
     move |error| Error::writing(target)(std::io::Error::other(error.to_string()))
 }
 

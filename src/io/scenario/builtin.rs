@@ -20,7 +20,11 @@ pub(crate) const BUILT_IN: &[(&str, &str)] = scenarios![
     "steep",
     "tracking",
     "fret-steps",
-    "fret-noise"
+    "fret-noise",
+    "sweep-tumble-rate",
+    "sweep-memory",
+    "sweep-steepness",
+    "sweep-noise"
 ];
 
 pub(crate) fn built_in(name: &str) -> Result<&'static str> {

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use toml::de::DeTable;
 use toml::{Table, Value};
 
+use super::axes::RANGE_KEYS;
 use super::section::Section;
 use crate::error::{Error, Result};
 
@@ -14,7 +15,7 @@ pub(super) struct Document {
     pub root: Table,
     /// By dotted key.
     lines: HashMap<String, usize>,
-    /// Dotted keys and the assignments that set them, oldest first.
+    /// Dotted keys and the places that set them, oldest first.
     overrides: Vec<(String, String)>,
 }
 
@@ -40,21 +41,38 @@ impl Document {
 
     /// Applies `table.key=VALUE`. A value that is not TOML is taken as a word, since shells drop quotes.
     pub fn set(&mut self, assignment: &str) -> Result<()> {
-        const DEEPEST_KEY: usize = 8;
-        let refuse = |problem: &str| Error::at(format!("--set {assignment}"), problem);
         let (key, text) = assignment.split_once('=').unwrap_or_default();
-        let path: Vec<&str> = key.split('.').map(str::trim).collect();
-        if path.contains(&"") || path.len() > DEEPEST_KEY {
-            return Err(refuse("write table.key=VALUE, as in --set cell.speed=30"));
+        let mut path: Vec<String> =
+            key.split('.').map(|part| part.trim().trim_matches(['"', '\'']).to_owned()).collect();
+        // An axis is one key with dots in it, however it was written.
+        if path.len() > 3 && path[..2] == ["sweep", "axes"] {
+            let end = path.len() - usize::from(RANGE_KEYS.contains(&path[path.len() - 1].as_str()));
+            let axis = path[2..end].join(".");
+            path.splice(2..end, [axis]);
+        }
+        self.assign(
+            &path,
+            text.trim().parse().unwrap_or_else(|_| Value::from(text.trim())),
+            format!("--set {assignment}"),
+        )
+    }
+
+    /// Gives a key a value. `place` takes the blame for it.
+    pub fn assign(&mut self, path: &[String], value: Value, place: String) -> Result<()> {
+        const DEEPEST_KEY: usize = 8;
+        if path.iter().any(String::is_empty) || path.len() > DEEPEST_KEY {
+            return Err(Error::at(place, "write table.key=VALUE, as in --set cell.speed=30"));
         }
         let (last, parents) = path.split_last().expect("splitting gives at least one part");
         let mut table = &mut self.root;
         for parent in parents {
-            let child = table.entry(*parent).or_insert_with(|| Table::new().into());
-            table = child.as_table_mut().ok_or_else(|| refuse(&format!("`{parent}` is not a table; set it whole")))?;
+            let child = table.entry(parent).or_insert_with(|| Table::new().into());
+            table = child
+                .as_table_mut()
+                .ok_or_else(|| Error::at(&place, format!("`{parent}` is not a table; set it whole")))?;
         }
-        table.insert((*last).to_owned(), text.trim().parse().unwrap_or_else(|_| Value::from(text.trim())));
-        self.overrides.push((path.join("."), assignment.to_owned()));
+        table.insert(last.clone(), value);
+        self.overrides.push((path.join("."), place));
         Ok(())
     }
 
@@ -62,7 +80,7 @@ impl Document {
         Section::new(self, String::new(), Some(&self.root))
     }
 
-    /// The assignment that gave `key` its value, if one did.
+    /// The override that gave `key` its value, if one did.
     pub fn override_of(&self, key: &str) -> Option<&str> {
         self.overrides.iter().rfind(|(set, _)| within(key, set)).map(|(_, assignment)| assignment.as_str())
     }
@@ -71,10 +89,10 @@ impl Document {
     pub fn place(&self, key: &str) -> String {
         let made_by = || self.overrides.iter().rfind(|(set, _)| within(set, key)).map(|(_, text)| text.as_str());
         match (self.override_of(key), self.lines.get(key)) {
-            (Some(assignment), _) => format!("--set {assignment}"),
+            (Some(place), _) => place.to_owned(),
             (None, Some(line)) => format!("{}, line {line}", self.source),
             (None, None) => match (made_by(), key.rsplit_once('.')) {
-                (Some(assignment), _) => format!("--set {assignment}"),
+                (Some(place), _) => place.to_owned(),
                 (None, Some((table, _))) => self.place(table),
                 (None, None) => self.source.clone(),
             },

@@ -1,11 +1,13 @@
 //! Scenario files.
 
+mod axes;
 mod builtin;
 mod document;
 mod instrument;
 mod phenotype;
 mod read;
 mod section;
+mod sweep;
 #[cfg(test)]
 mod tests;
 mod variation;
@@ -13,8 +15,10 @@ mod write;
 
 use std::path::Path;
 
+pub(crate) use axes::Axis;
 pub(crate) use builtin::{BUILT_IN, built_in, summary};
 use document::Document;
+pub(crate) use sweep::{Mode, QUANTITIES, Sweep};
 
 use super::text;
 use crate::error::{Error, Result};
@@ -31,18 +35,7 @@ impl Scenario {
     /// # Errors
     /// [`Error::Input`], with the line and the remedy.
     pub fn load(source: impl AsRef<Path>, overrides: &[&str]) -> Result<Self> {
-        let path = source.as_ref();
-        let name = path.display().to_string();
-        let text = match built_in(&name) {
-            Ok(text) if !path.is_file() => text.to_owned(),
-            Err(Error::Input(problem)) if !path.exists() => {
-                return Err(Error::Input(format!("there is no file `{name}`, and {problem}")));
-            }
-            _ => text::read(path, LARGEST_FILE)?,
-        };
-        let mut document = Document::parse(&name, &text)?;
-        overrides.iter().try_for_each(|assignment| document.set(assignment))?;
-        read::scenario(&document)
+        read::scenario(&load_document(source.as_ref(), overrides)?)
     }
 
     /// Reads the text of a scenario file.
@@ -57,6 +50,20 @@ impl Scenario {
     pub fn to_toml(&self) -> String {
         write::scenario(self)
     }
+}
+
+fn load_document(path: &Path, overrides: &[&str]) -> Result<Document> {
+    let name = path.display().to_string();
+    let text = match built_in(&name) {
+        Ok(text) if !path.is_file() => text.to_owned(),
+        Err(Error::Input(problem)) if !path.exists() => {
+            return Err(Error::Input(format!("there is no file `{name}`, and {problem}")));
+        }
+        _ => text::read(path, LARGEST_FILE)?,
+    };
+    let mut document = Document::parse(&name, &text)?;
+    overrides.iter().try_for_each(|assignment| document.set(assignment))?;
+    Ok(document)
 }
 
 /// The candidate that `word` is most likely a slip for.

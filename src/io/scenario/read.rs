@@ -2,7 +2,7 @@
 
 use super::document::Document;
 use super::section::Section;
-use super::{FORMAT, instrument, phenotype, variation};
+use super::{FORMAT, instrument, phenotype, sweep, variation};
 use crate::error::Result;
 use crate::model::{Population, Profile, Range, Scenario};
 
@@ -20,6 +20,7 @@ const TOP_KEYS: &[&str] = &[
     "recording",
     "microscope",
     "fret",
+    "sweep",
 ];
 const BURN_IN: Range = Range::new(0.0, 1e12, "s");
 
@@ -60,6 +61,8 @@ pub(super) fn scenario(document: &Document) -> Result<Scenario> {
     scenario.pilot_cells().iter().try_for_each(|cell| phenotype::check_cancellation(&diversity, cell))?;
     scenario.population.burn_in =
         population.number("burn_in", BURN_IN)?.unwrap_or_else(|| scenario.ample_burn_in().min(BURN_IN.max));
+    // Only `sweep` uses this table, but a mistake in it is a mistake anywhere.
+    sweep::settings(&top.section("sweep")?, scenario.seed)?;
     Ok(scenario)
 }
 

@@ -31,7 +31,11 @@ impl<'a> Section<'a> {
         self.get(key).is_some()
     }
 
-    fn get(&self, key: &str) -> Option<&'a Value> {
+    pub fn entries(&self) -> impl Iterator<Item = (&'a String, &'a Value)> {
+        self.table.into_iter().flatten()
+    }
+
+    pub fn get(&self, key: &str) -> Option<&'a Value> {
         self.table?.get(key)
     }
 
@@ -88,8 +92,7 @@ impl<'a> Section<'a> {
     /// A list of numbers, or one number standing for a list of one.
     pub fn numbers(&self, key: &str, range: Range, count: RangeInclusive<usize>) -> Result<Option<Vec<f64>>> {
         let Some(value) = self.get(key) else { return Ok(None) };
-        let items = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
-        let numbers: Option<Vec<f64>> = items.iter().map(|item| number(item, range)).collect();
+        let numbers: Option<Vec<f64>> = items(value).iter().map(|item| number(item, range)).collect();
         let allowed = || format!("a list of {} to {} numbers, each from {range}", count.start(), count.end());
         let numbers = numbers.filter(|numbers| count.contains(&numbers.len()));
         numbers.map(Some).ok_or_else(|| self.mismatch(key, value, allowed()))
@@ -107,10 +110,19 @@ impl<'a> Section<'a> {
     }
 
     pub fn choice<T: Clone>(&self, key: &str, choices: &[(&str, T)]) -> Result<Option<T>> {
-        let Some(value) = self.get(key) else { return Ok(None) };
+        self.get(key).map(|value| self.choose(key, value, choices)).transpose()
+    }
+
+    /// A list of choices, or one standing for a list of one.
+    pub fn choices<T: Clone>(&self, key: &str, choices: &[(&str, T)]) -> Result<Option<Vec<T>>> {
+        let read = |value| items(value).iter().map(|item| self.choose(key, item, choices)).collect();
+        self.get(key).map(read).transpose()
+    }
+
+    fn choose<T: Clone>(&self, key: &str, value: &Value, choices: &[(&str, T)]) -> Result<T> {
         let word = value.as_str().unwrap_or_default();
         let found = choices.iter().find(|choice| choice.0 == word).map(|choice| choice.1.clone());
-        found.map(Some).ok_or_else(|| {
+        found.ok_or_else(|| {
             let names: Vec<&str> = choices.iter().map(|choice| choice.0).collect();
             let hint = suggestion(nearest(word, names.iter().copied()));
             self.mismatch(key, value, format!("one of \"{}\"{hint}", names.join("\", \"")))
@@ -123,8 +135,15 @@ impl<'a> Section<'a> {
     }
 }
 
+fn items(value: &Value) -> &[Value] {
+    value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice)
+}
+
+pub(super) fn as_number(value: &Value) -> Option<f64> {
+    value.as_float().or(value.as_integer().map(|integer| integer as f64))
+}
+
 fn number(value: &Value, range: Range) -> Option<f64> {
-    let number = value.as_float().or(value.as_integer().map(|integer| integer as f64));
     // Adding zero turns −0 into 0.
-    number.filter(|&number| range.contains(number)).map(|number| number + 0.0)
+    as_number(value).filter(|&number| range.contains(number)).map(|number| number + 0.0)
 }

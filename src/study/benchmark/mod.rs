@@ -16,7 +16,7 @@ use serde::Serialize;
 use self::score::{Attempt, Score};
 use self::tasks::Case;
 pub(crate) use self::tasks::Task;
-use super::Header;
+use super::{Header, on_one_thread};
 use crate::data::Series;
 use crate::error::{Error, Result};
 use crate::information::{Estimator, History, Measure, Method, Settings};
@@ -153,13 +153,6 @@ impl Plan {
         }
         Ok(outcomes)
     }
-}
-
-/// So that a timing is of one estimate, and of no other work that an idle thread picks up.
-fn on_one_thread<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().expect("a thread can start");
-    // A thread of our own does the waiting, since one of rayon's would start another replicate meanwhile.
-    std::thread::scope(|scope| scope.spawn(|| pool.install(work)).join()).expect("estimators do not panic")
 }
 
 /// With the method's defaults, and an automatic history where that is cheap. In bits a sample.

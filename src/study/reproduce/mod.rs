@@ -191,7 +191,7 @@ impl Presentation for Reproduction {
         groups.into_iter().flatten().collect()
     }
 
-    fn scenario(&self) -> Option<&Scenario> {
-        Some(&self.scenario)
+    fn listing(&self) -> Option<String> {
+        Some(self.scenario.to_toml())
     }
 }

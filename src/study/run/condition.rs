@@ -35,6 +35,9 @@ pub struct Condition {
     pub modulation_depth: Option<Estimate>,
     /// The share of running time with the tumble rate clipped to zero. `None` likewise.
     pub clipped_fraction: Option<Estimate>,
+    /// Up-gradient `drift` over the root of the motor's information, which Eq. 80 maximises.
+    #[serde(skip)]
+    pub(in crate::study) drift_per_root_information: Option<Estimate>,
     /// Present when the motor's rate is exact.
     pub motor_filter: Option<Convergence>,
     /// Present when the kinase's rate is exact.
@@ -75,6 +78,9 @@ impl Condition {
             kinase_bound: bound(Kinase),
             motor_efficiency: of_source(Motor, efficiency),
             kinase_efficiency: of_source(Kinase, efficiency),
+            drift_per_root_information: of_source(Motor, |_, sample, g| {
+                sample.drift * g.signum() / sample.motor_information.sqrt()
+            }),
             modulation_depth: estimate(&|sample| (sample.squared_modulation / sample.running).sqrt()),
             clipped_fraction: estimate(&|sample| sample.clipped / sample.running),
             motor_filter,

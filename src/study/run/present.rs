@@ -1,7 +1,7 @@
 //! The tables and the page of `run`.
 
 use super::{Rates, Run, figures};
-use crate::model::{Population, Scenario};
+use crate::model::Population;
 use crate::report::{Table, measured, number};
 use crate::study::{Figures, InformationSource, Presentation};
 
@@ -109,7 +109,7 @@ impl Presentation for Run {
         figures::all(self)
     }
 
-    fn scenario(&self) -> Option<&Scenario> {
-        Some(&self.theory.scenario)
+    fn listing(&self) -> Option<String> {
+        Some(self.theory.scenario.to_toml())
     }
 }

@@ -1,7 +1,6 @@
 //! The tables and the page of `theory`.
 
 use super::{Prediction, Theory};
-use crate::model::Scenario;
 use crate::report::{Table, measured, number};
 use crate::stats::Estimate;
 use crate::study::{Figures, Presentation};
@@ -95,7 +94,7 @@ impl Presentation for Theory {
         self.spectra.figures()
     }
 
-    fn scenario(&self) -> Option<&Scenario> {
-        Some(&self.scenario)
+    fn listing(&self) -> Option<String> {
+        Some(self.scenario.to_toml())
     }
 }

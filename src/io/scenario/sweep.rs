@@ -1,0 +1,207 @@
+//! A scenario with a `[sweep]` table: its points, and the text that defines it.
+
+use std::path::Path;
+
+use toml::{Table, Value};
+
+use super::axes::{self, Axis, Dimension, MOST_POINTS, STEEPNESS_KEY};
+use super::document::Document;
+use super::section::Section;
+use super::{load_document, read};
+use crate::error::{Error, Result};
+use crate::model::{Range, Scenario};
+use crate::stats::{child_seed, hash};
+
+/// What a sweep gives at each point and steepness, with units.
+pub(crate) const QUANTITIES: [(&str, &str); 14] = [
+    ("drift", "µm/s"),
+    ("drift_low_variance", "µm/s"),
+    ("motor_information", "bits/s"),
+    ("kinase_information", "bits/s"),
+    ("motor_bound", "µm/s"),
+    ("kinase_bound", "µm/s"),
+    ("motor_efficiency", ""),
+    ("kinase_efficiency", ""),
+    ("drift_per_root_information", "µm/s per √(bit/s)"),
+    ("modulation_depth", ""),
+    ("clipped_fraction", ""),
+    ("chi", "µm²/s"),
+    ("beta", "bits/s per mm⁻²"),
+    ("efficiency", ""),
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mode {
+    Run,
+    Exact,
+    Theory,
+}
+
+impl Mode {
+    const NAMES: [(&str, Self); 3] = [("run", Self::Run), ("exact", Self::Exact), ("theory", Self::Theory)];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize].0
+    }
+}
+
+/// The `[sweep]` table. Quantities are places in [`QUANTITIES`].
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Settings {
+    pub dimensions: Vec<Dimension>,
+    pub replicates: usize,
+    pub mode: Mode,
+    /// A quantity, and the relative error at which a point stops adding cells.
+    pub target: Option<(usize, f64)>,
+    pub plot: Vec<usize>,
+}
+
+pub(super) fn settings(sweep: &Section, seed: u64) -> Result<Settings> {
+    sweep.allow(&["axes", "together", "samples", "replicates", "mode", "target_error", "target", "plot"])?;
+    let quantities: Vec<(&str, usize)> = QUANTITIES.iter().map(|quantity| quantity.0).zip(0..).collect();
+    let (quantity, error) =
+        (sweep.choice("target", &quantities)?, sweep.number("target_error", Range::new(1e-6, 1.0, ""))?);
+    if quantity.is_some() {
+        sweep.require("target_error", error, "a target needs one")?;
+    }
+    Ok(Settings {
+        dimensions: axes::dimensions(sweep, seed)?,
+        replicates: sweep.integer("replicates", 1..=MOST_POINTS as i64)?.unwrap_or(1) as usize,
+        mode: sweep.choice("mode", &Mode::NAMES)?.unwrap_or(Mode::Run),
+        target: error.map(|error| (quantity.unwrap_or(1), error)),
+        plot: sweep.choices("plot", &quantities)?.unwrap_or(vec![0, QUANTITIES.len() - 1]),
+    })
+}
+
+/// A grid of scenarios. Points count through it with the last dimension, then the replicates, fastest.
+#[derive(Clone, Debug)]
+pub(crate) struct Sweep {
+    /// The file or built-in name.
+    pub source: String,
+    pub settings: Settings,
+    pub base: Scenario,
+    /// The whole definition, with defaults filled in.
+    pub text: String,
+    /// The base scenario that points change.
+    document: Document,
+}
+
+impl Sweep {
+    pub fn load(source: &Path, overrides: &[&str]) -> Result<Self> {
+        let given = load_document(source, overrides)?;
+        let (base, top) = (read::scenario(&given)?, given.top());
+        let table = top.section("sweep")?;
+        let settings = settings(&table, base.seed)?;
+        if settings.dimensions.is_empty() && !table.has("replicates") {
+            return Err(
+                table.refuse("axes", "is missing; add a [sweep.axes] table, as in `runtumble scenarios sweep-memory`")
+            );
+        }
+        // A burn-in that was left to us is chosen for each point.
+        let mut root: Table = base.to_toml().parse().expect("a written scenario is TOML");
+        if !top.section("population")?.has("burn_in") {
+            root["population"].as_table_mut().map(|population| population.remove("burn_in"));
+        }
+        let document = Document::parse("the sweep's scenario", &root.to_string())?;
+        root.insert("sweep".to_owned(), top.get("sweep").cloned().unwrap_or(Value::Table(Table::new())));
+        let sweep = Self { source: given.source.clone(), settings, base, text: root.to_string(), document };
+        sweep.check(&given)?;
+        Ok(sweep)
+    }
+
+    /// Refuses a sweep that is too large, or in which nothing could work, as with an unknown axis.
+    fn check(&self, given: &Document) -> Result<()> {
+        const PROBES: usize = 500;
+        let rows = self.shape().iter().map(|&length| length as f64).product::<f64>() * self.conditions() as f64;
+        if rows > MOST_POINTS as f64 {
+            let problem = format!(
+                "the grid has {rows} points, counting each steepness, and the limit is {MOST_POINTS}; use fewer values or `sweep.samples`"
+            );
+            return Err(Error::at(given.place("sweep.axes"), problem));
+        }
+        // A prime stride visits every level of every dimension.
+        let mut probes = (0..PROBES.min(self.points())).map(|probe| self.scenario(probe * 1_000_003 % self.points()));
+        let Err(first) = probes.next().expect("a grid has a point") else { return Ok(()) };
+        if probes.any(|probe| probe.is_ok()) {
+            return Ok(());
+        }
+        let (problem, keys) = (first.to_string(), self.axes().map(|(_, axis)| &axis.key));
+        let blamed = keys.filter_map(|key| Some((key, problem.strip_prefix(&format!("axis {key}: "))?))).next();
+        let (key, problem) = blamed.map_or(("sweep.axes".to_owned(), problem.as_str()), |(key, problem)| {
+            (format!("sweep.axes.{key}"), problem)
+        });
+        Err(Error::at(given.place(&key), format!("no point of the sweep is valid: {problem}")))
+    }
+
+    /// Whether two sweeps have the same points with the same results.
+    pub fn has_points_of(&self, other: &Self) -> bool {
+        let essence =
+            |sweep: &Self| (sweep.document.root.clone(), Settings { plot: Vec::new(), ..sweep.settings.clone() });
+        essence(self) == essence(other)
+    }
+
+    /// Each axis with its dimension.
+    pub fn axes(&self) -> impl Iterator<Item = (usize, &Axis)> {
+        self.settings
+            .dimensions
+            .iter()
+            .enumerate()
+            .flat_map(|(dimension, axes)| axes.iter().map(move |axis| (dimension, axis)))
+    }
+
+    /// The length of each dimension, then the replicates.
+    pub fn shape(&self) -> Vec<usize> {
+        self.settings.dimensions.iter().map(|axes| axes[0].values.len()).chain([self.settings.replicates]).collect()
+    }
+
+    pub fn points(&self) -> usize {
+        self.shape().iter().product()
+    }
+
+    pub fn sweeps_steepness(&self) -> bool {
+        self.axes().any(|(_, axis)| axis.key == STEEPNESS_KEY)
+    }
+
+    /// The steepnesses at each point.
+    pub fn conditions(&self) -> usize {
+        if self.sweeps_steepness() { 1 } else { self.base.steepness_per_mm.len() }
+    }
+
+    /// The steepness of one of a point's conditions, if it is a number.
+    pub fn steepness(&self, point: usize, condition: usize) -> Option<f64> {
+        let swept = self.axes().find(|(_, axis)| axis.key == STEEPNESS_KEY);
+        swept.map_or(self.base.steepness_per_mm.get(condition).copied(), |(dimension, axis)| {
+            axis.number(self.place(point)[dimension])
+        })
+    }
+
+    /// A point's index along each part of [`Self::shape`].
+    pub fn place(&self, mut point: usize) -> Vec<usize> {
+        let mut place = self.shape();
+        for slot in place.iter_mut().rev() {
+            (*slot, point) = (point % *slot, point / *slot);
+        }
+        place
+    }
+
+    /// Its seed comes from the sweep's seed, its values and its replicate, wherever it lies in the grid.
+    pub fn scenario(&self, point: usize) -> Result<Scenario> {
+        let (place, mut document) = (self.place(point), self.document.clone());
+        let mut address = Vec::new();
+        for (dimension, axis) in self.axes() {
+            let path: Vec<String> = axis.key.split('.').map(str::to_owned).collect();
+            document.assign(&path, axis.values[place[dimension]].clone(), format!("axis {}", axis.key))?;
+            address.push(hash(format!("{}={}", axis.key, axis.text(place[dimension])).as_bytes()));
+        }
+        address.sort_unstable();
+        address.push(place[place.len() - 1] as u64);
+        let scenario = read::scenario(&document)?;
+        if scenario.steepness_per_mm.len() != self.conditions() {
+            return Err(Error::at(
+                &scenario.source,
+                format!("this point has other steepnesses than the rest; sweep `{STEEPNESS_KEY}` itself"),
+            ));
+        }
+        Ok(Scenario { seed: child_seed(scenario.seed, &address), ..scenario })
+    }
+}

@@ -1,0 +1,169 @@
+//! From the points' files to the table, the arrays and the report.
+
+use std::collections::BTreeSet;
+
+use serde::Serialize;
+
+use crate::error::Result;
+use crate::io::scenario::{Mode, QUANTITIES, Sweep};
+use crate::io::{CsvFile, Draft, Grid, Point, SweepFolder, write_grid};
+use crate::report::{Table, measured, number};
+use crate::stats::Estimate;
+use crate::study::{Figures, Header, Presentation};
+
+/// The rows of the table for a terminal, and the failures that are listed.
+const SHOWN: usize = 40;
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Gathered<'a> {
+    #[serde(flatten)]
+    header: Header,
+    mode: &'static str,
+    axes: Vec<&'a str>,
+    pub points: usize,
+    /// Invalid, failed or not yet done.
+    pub failed: usize,
+    warnings: Vec<String>,
+    #[serde(skip)]
+    pub(super) sweep: &'a Sweep,
+    #[serde(skip)]
+    pub(super) grid: Grid,
+}
+
+/// Writes every result file of the folder. A point without a good file is recorded as not done.
+pub(crate) fn gather<'a>(sweep: &'a Sweep, folder: &SweepFolder) -> Result<Gathered<'a>> {
+    let [arrays, report, summary, table] = SweepFolder::RESULTS.map(|name| folder.path().join(name));
+    let axes: Vec<&str> = sweep.axes().map(|(_, axis)| axis.key.as_str()).collect();
+    let readings =
+        QUANTITIES.iter().flat_map(|(name, _)| ["", "_se", "_theory"].map(|suffix| format!("{name}{suffix}")));
+    let plain = [&["point"], &axes[..], &["replicate", "steepness_per_mm"]].concat().into_iter().map(str::to_owned);
+    let header: Vec<String> = plain
+        .chain(readings)
+        .chain(["point_seed", "cells", "status", "error", "warnings"].map(str::to_owned))
+        .collect();
+    let mut file = CsvFile::create(&table, true, &header)?;
+    let (mut grid, mut warnings, mut versions, mut failed, mut warned) =
+        (Grid::default(), Vec::new(), BTreeSet::new(), 0, 0);
+    for index in 0..sweep.points() {
+        let (point, version) = folder.load(index).unzip();
+        let point = point.unwrap_or(Point {
+            error: Some("not done; run the sweep again to finish it".to_owned()),
+            ..Point::default()
+        });
+        versions.extend(version);
+        grid.push(&point, sweep.conditions());
+        write_rows(&mut file, sweep, index, &point, &grid)?;
+        failed += usize::from(point.error.is_some());
+        warned += usize::from(!point.warnings.is_empty());
+        warnings.extend(point.error.filter(|_| failed <= 5).map(|reason| format!("point {index} failed: {reason}")));
+        warnings.extend(
+            point.warnings.first().filter(|_| warned == 1).map(|first| format!("at point {index}, for one: {first}")),
+        );
+    }
+    warnings.extend(
+        (warned > 0).then(|| format!("{warned} of {} points have warnings, which are in results.csv", sweep.points())),
+    );
+    warnings.extend(
+        (versions.len() > 1)
+            .then(|| format!("the points come from different releases: {}", Vec::from_iter(versions).join(", "))),
+    );
+    let gathered = Gathered {
+        header: Header::new("sweep"),
+        mode: sweep.settings.mode.name(),
+        axes,
+        points: sweep.points(),
+        failed,
+        warnings,
+        sweep,
+        grid,
+    };
+    let text = |path, text: String| Draft::new(path, true)?.with_text(&text);
+    Draft::finish_all(vec![
+        write_grid(&arrays, sweep, &gathered.grid)?,
+        text(&report, gathered.html())?,
+        text(&summary, gathered.json())?,
+        file.close()?,
+    ])?;
+    Ok(gathered)
+}
+
+fn write_rows(file: &mut CsvFile, sweep: &Sweep, index: usize, point: &Point, grid: &Grid) -> Result<()> {
+    let place = sweep.place(index);
+    for condition in 0..sweep.conditions() {
+        file.number(index)?;
+        sweep.axes().try_for_each(|(dimension, axis)| file.text(&axis.text(place[dimension])))?;
+        file.number(place[place.len() - 1]).and(file.optional(sweep.steepness(index, condition)))?;
+        (0..QUANTITIES.len())
+            .flat_map(|quantity| grid.get(index * sweep.conditions() + condition, quantity))
+            .try_for_each(|part| file.optional(part))?;
+        file.optional(point.seed).and(file.optional(point.cells))?;
+        file.text(if point.error.is_some() { "failed" } else { "ok" })?;
+        file.text(point.error.as_deref().unwrap_or_default()).and(file.text(&point.warnings.join(" | ")))?;
+        file.end_row()?;
+    }
+    Ok(())
+}
+
+/// A quantity's name with its unit.
+pub(super) fn label(quantity: usize) -> String {
+    match QUANTITIES[quantity] {
+        (name, "") => name.replace('_', " "),
+        (name, unit) => format!("{} ({unit})", name.replace('_', " ")),
+    }
+}
+
+impl Presentation for Gathered<'_> {
+    fn title(&self) -> String {
+        format!("Sweep over {}", if self.axes.is_empty() { "replicates".to_owned() } else { self.axes.join(", ") })
+    }
+
+    fn introduction(&self) -> String {
+        let how = match self.sweep.settings.mode {
+            Mode::Run => "simulated, with shallow-gradient information rates",
+            Mode::Exact => "simulated, with exact information rates",
+            Mode::Theory => "from theory alone",
+        };
+        format!("{} points, {how}; {} failed", self.points, self.failed)
+    }
+
+    fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    fn tables(&self) -> Vec<Table> {
+        let (sweep, rows) = (self.sweep, self.grid.len());
+        let labels: Vec<String> = sweep.settings.plot.iter().map(|&quantity| label(quantity)).collect();
+        let steepness = ["g (1/mm)"].into_iter().filter(|_| !sweep.sweeps_steepness());
+        let header: Vec<&str> = self
+            .axes
+            .iter()
+            .copied()
+            .chain(steepness)
+            .chain(labels.iter().flat_map(|label| [label, "theory"]))
+            .collect();
+        let extent = if rows > SHOWN { format!(". Here are the first {SHOWN} of {rows} rows") } else { String::new() };
+        let mut table = Table::new(self.introduction() + &extent, &header);
+        for row in 0..rows.min(SHOWN) {
+            let (point, condition) = (row / sweep.conditions(), row % sweep.conditions());
+            let place = sweep.place(point);
+            let axes = sweep.axes().map(|(dimension, axis)| {
+                axis.number(place[dimension]).map_or_else(|| axis.text(place[dimension]), number)
+            });
+            let steepness = (!sweep.sweeps_steepness()).then(|| sweep.base.steepness_per_mm[condition].to_string());
+            let readings = sweep.settings.plot.iter().map(|&quantity| self.grid.get(row, quantity));
+            let readings = readings.flat_map(|[value, se, theory]| {
+                [measured(value.zip(se).and_then(|(value, se)| Estimate::new(value, se))), number(theory)]
+            });
+            table.row(axes.chain(steepness).chain(readings));
+        }
+        vec![table]
+    }
+
+    fn figures(&self) -> Figures {
+        self.all_figures()
+    }
+
+    fn listing(&self) -> Option<String> {
+        Some(self.sweep.text.clone())
+    }
+}

@@ -1,0 +1,143 @@
+//! The work at one point.
+
+use std::time::Instant;
+
+use crate::error::Result;
+use crate::io::scenario::{Mode, QUANTITIES, Sweep};
+use crate::io::{Point, Reading};
+use crate::model::Scenario;
+use crate::stats::Estimate;
+use crate::study::run::{Condition, Rates, Run, run_with};
+use crate::study::theory::{Prediction, Theory, theory};
+
+/// The first try at a target error. It is enough for an error that is itself good to a tenth.
+const PILOT_CELLS: u64 = 64;
+
+/// In the order of [`QUANTITIES`].
+fn measured(run: &Run, c: &Condition) -> [Option<Estimate>; QUANTITIES.len()] {
+    [
+        Some(c.drift),
+        Some(c.drift_low_variance),
+        c.motor_information,
+        c.kinase_information,
+        c.motor_bound,
+        c.kinase_bound,
+        c.motor_efficiency,
+        c.kinase_efficiency,
+        c.drift_per_root_information,
+        c.modulation_depth,
+        c.clipped_fraction,
+        run.summary.chi,
+        run.summary.beta,
+        run.summary.efficiency,
+    ]
+}
+
+fn predicted(theory: &Theory, p: &Prediction) -> [Option<f64>; QUANTITIES.len()] {
+    [
+        Some(p.drift),
+        Some(p.drift),
+        p.motor_information,
+        p.kinase_information,
+        p.motor_bound,
+        p.kinase_bound,
+        p.motor_efficiency,
+        p.kinase_efficiency,
+        p.motor_efficiency.map(|efficiency| efficiency * theory.bounds.own),
+        Some(p.modulation_depth),
+        None,
+        Some(theory.chi),
+        Some(theory.beta),
+        theory.efficiency,
+    ]
+}
+
+fn with_cells(scenario: &Scenario, cells: u64) -> Scenario {
+    let mut resized = scenario.clone();
+    resized.population.cells = cells.min(scenario.population.cells);
+    resized
+}
+
+/// The worst relative error of a quantity over the conditions that have one, over its target.
+fn shortfall(run: &Run, (quantity, target): (usize, f64)) -> f64 {
+    // Where the gradient is flat the drift is zero, and no relative error can be reached.
+    let sloped = run.conditions.iter().filter(|condition| condition.steepness_per_mm != 0.0);
+    sloped
+        .filter_map(|condition| measured(run, condition)[quantity])
+        .map(|found| found.se / found.value.abs() / target)
+        .fold(0.0, f64::max)
+}
+
+/// The cells that the next try needs, with a margin so that it is likely the last.
+fn cells_for(run: &Run, target: (usize, f64)) -> u64 {
+    (1.3 * run.population().cells as f64 * shortfall(run, target).powi(2)) as u64
+}
+
+fn simulate(sweep: &Sweep, scenario: &Scenario) -> Result<Run> {
+    let rates = Rates::exact_if(sweep.settings.mode == Mode::Exact);
+    let Some(target) = sweep.settings.target else { return run_with(scenario, rates, &|_| {}) };
+    // More cells do nothing for a filter's error, so the size is settled without them.
+    let mut run = run_with(&with_cells(scenario, PILOT_CELLS), Rates::Shallow, &|_| {})?;
+    while shortfall(&run, target) > 1.0 && run.population().cells < scenario.population.cells {
+        // A value lost in noise asks for absurdly many, so grow by steps.
+        run = run_with(
+            &with_cells(scenario, cells_for(&run, target).min(100 * run.population().cells)),
+            Rates::Shallow,
+            &|_| {},
+        )?;
+    }
+    if rates == Rates::Exact {
+        run = run_with(&with_cells(scenario, run.population().cells), rates, &|_| {})?;
+    }
+    if shortfall(&run, target) > 1.0 {
+        run.warnings.push("the target error was not reached; population.cells is the cap".to_owned());
+    }
+    Ok(run)
+}
+
+/// A point that cannot be done holds its reason.
+pub(super) fn compute(sweep: &Sweep, index: usize) -> Point {
+    let attempt = || {
+        let scenario = sweep.scenario(index)?;
+        let run = (sweep.settings.mode != Mode::Theory).then(|| simulate(sweep, &scenario)).transpose()?;
+        let theory = theory(&scenario);
+        let condition = |(index, prediction)| {
+            let found = run.as_ref().map(|run| measured(run, &run.conditions[index])).unwrap_or_default();
+            let readings = found
+                .into_iter()
+                .zip(predicted(&theory, prediction))
+                .map(|(found, theory)| -> Reading { [found.map(|f| f.value), found.map(|f| f.se), theory] });
+            QUANTITIES.iter().map(|quantity| quantity.0.to_owned()).zip(readings).collect()
+        };
+        Ok(Point {
+            conditions: theory.conditions.iter().enumerate().map(condition).collect(),
+            seed: run.as_ref().map(|_| scenario.seed),
+            cells: run.as_ref().map(|run| run.population().cells),
+            warnings: run.map_or(theory.warnings, |run| run.warnings),
+            error: None,
+        })
+    };
+    attempt().unwrap_or_else(|error: crate::error::Error| Point { error: Some(error.to_string()), ..Point::default() })
+}
+
+/// The seconds that a point would take on the present thread pool, scaled up from a few cells.
+pub(super) fn seconds(sweep: &Sweep, index: usize) -> Result<f64> {
+    let start = Instant::now();
+    let scenario = sweep.scenario(index)?;
+    theory(&scenario);
+    let fixed = start.elapsed().as_secs_f64();
+    if sweep.settings.mode == Mode::Theory {
+        return Ok(fixed);
+    }
+    let pilot = |rates| {
+        let start = Instant::now();
+        run_with(&with_cells(&scenario, PILOT_CELLS), rates, &|_| {}).map(|run| (run, start.elapsed().as_secs_f64()))
+    };
+    let (run, shallow) = pilot(Rates::Shallow)?;
+    let filters = if sweep.settings.mode == Mode::Exact { (pilot(Rates::Exact)?.1 - shallow).max(0.0) } else { 0.0 };
+    let tried = run.population().cells;
+    let cells = sweep.settings.target.map_or(scenario.population.cells, |target| {
+        tried + if shortfall(&run, target) > 1.0 { cells_for(&run, target).min(scenario.population.cells) } else { 0 }
+    });
+    Ok(2.0 * fixed + filters + (shallow - fixed).max(0.0) * cells as f64 / tried as f64)
+}
