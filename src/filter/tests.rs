@@ -27,7 +27,7 @@ fn particles_agree_with_legendre_modes_for_the_instant_kernel() {
         let fine = Resolution { particles: scenario.particles, step: 1.0 };
         let modes = rates(|random| motor::rates(legendre::Belief::new(&setting, fine), &setting, fine, random));
         let particles =
-            ratio(|random| motor::rates(particles::Belief::new(&setting, fine, random), &setting, fine, random));
+            rates(|random| motor::rates(particles::Belief::new(&setting, fine, random), &setting, fine, random));
         assert!(
             modes.estimate(|[exact, shallow]| exact / shallow).unwrap().value < 0.93,
             "the case is too shallow to be a test"

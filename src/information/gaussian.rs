@@ -47,7 +47,9 @@ pub(super) fn estimate(columns: &[Column; 2], question: &Question) -> Result<Ans
     };
     let total: DMatrix<f64> = parts.iter().sum();
     let others: Option<Vec<f64>> = parts.iter().map(|part| information(&(&total - part))).collect();
-    let both = information(&total).zip(others).map(|(value, others)| Answer::from_jackknife(value, &others));
+    let both = information(&total).zip(others).map(|(value, others)| {
+        Answer::from_jackknife(value, &others).with_null_scatter(question.b.len() as f64, question.rows.len())
+    });
     both.ok_or_else(|| "one series is an exact linear function of the other, so the information is infinite; use plug-in for discrete data".to_owned())
 }
 

@@ -135,7 +135,7 @@ pub(super) fn estimate(columns: &[Column; 2], question: &Question, histories: [u
     let (blocks, switched) = (blocks(question.rows.len(), 20), |row: usize| {
         target.values[question.rows[row]] != target.values[question.rows[row] - 1]
     });
-    let (mut gains, mut fitted) = (vec![0.0; blocks.len()], false);
+    let (mut gains, mut parameters) = (vec![0.0; blocks.len()], 0);
     for &state in states {
         let in_state = |row: &usize| target.values[question.rows[*row] - 1] == state;
         let (count, switches) = (0..question.rows.len())
@@ -177,14 +177,15 @@ pub(super) fn estimate(columns: &[Column; 2], question: &Question, histories: [u
         let scores = held_out(&folds, own, base_odds).zip(held_out(&folds, own + other.nrows(), base_odds));
         let (without, with) = scores.ok_or("the regression did not converge; shorten the history")?;
         gains.iter_mut().zip(with.iter().zip(without)).for_each(|(gain, (with, without))| *gain += with - without);
-        fitted = true;
+        parameters += other.nrows();
     }
-    if !fitted {
+    if parameters == 0 {
         return Err(format!(
             "`{}` switches, or stays, fewer than {FEWEST_SWITCHES} times; record for longer",
             target.name
         ));
     }
     let means: Vec<f64> = gains.iter().zip(&blocks).map(|(gain, block)| gain / block.len() as f64).collect();
-    Ok(Answer::from_blocks(gains.iter().sum::<f64>() / question.rows.len() as f64, &means))
+    Ok(Answer::from_blocks(gains.iter().sum::<f64>() / question.rows.len() as f64, &means)
+        .with_null_scatter(parameters as f64, question.rows.len()))
 }

@@ -97,7 +97,7 @@ impl<'a> Estimator<'a> {
             ),
             _ => None,
         };
-        let feedback = "the spectral method gives the mutual information rate, which is the transfer entropy only without feedback";
+        let feedback = "the spectral method gives the mutual information rate, which is the transfer entropy only without feedback; it uses no history or delay";
         let columns = self.columns.iter().filter_map(|column| Some(format!("`{}` {}", column.name, about(column)?)));
         columns.chain((method == Method::Spectral).then(|| feedback.to_owned())).collect()
     }

@@ -75,5 +75,5 @@ pub(super) fn estimate(symbols: &[Vec<u32>; 2], question: &Question) -> Result<(
     let freedom = (abc.counts.len() + c.counts.len()) as f64 - (ac.counts.len() + bc.counts.len()) as f64;
     let value = (sums.iter().map(|sum| sum.1).sum::<f64>() - 0.5 * freedom) / rows as f64;
     let answer = Answer::from_blocks(value, &sums.iter().map(|(count, sum)| sum / count).collect::<Vec<_>>());
-    Ok((answer, rows as f64 / abc.counts.len() as f64))
+    Ok((answer.with_null_scatter(freedom, rows), rows as f64 / abc.counts.len() as f64))
 }

@@ -146,6 +146,12 @@ impl Answer {
         Self { value, se: variance.sqrt(), blocks: estimates.len() }
     }
 
+    /// Near zero the blocks' spread can vanish by chance, but an estimate with this many free
+    /// parameters still scatters as χ²/2n does.
+    pub fn with_null_scatter(self, parameters: f64, rows: usize) -> Self {
+        Self { se: self.se.max((0.5 * parameters.max(0.0)).sqrt() / rows as f64), ..self }
+    }
+
     /// With the jackknife error, from estimates that each leave one block out.
     pub fn from_jackknife(value: f64, estimates: &[f64]) -> Self {
         let answer = Self::from_blocks(value, estimates);

@@ -47,6 +47,26 @@ fn differ(a: f64, b: f64) -> bool {
     (a / b - 1.0).abs() > 1e-3
 }
 
+/// Renumbers the frames of movies that kept only every nth one, and gives n.
+fn keep_every_frame(movies: &mut [Movie]) -> f64 {
+    let gaps = || {
+        movies
+            .iter()
+            .flat_map(|movie| &movie.tracks)
+            .flat_map(|track| track.points.windows(2))
+            .map(|pair| pair[1].0 - pair[0].0)
+    };
+    let Some(stride) = gaps().min().filter(|&least| least > 1 && gaps().all(|gap| gap % least == 0)) else {
+        return 1.0;
+    };
+    movies
+        .iter_mut()
+        .flat_map(|movie| &mut movie.tracks)
+        .flat_map(|track| &mut track.points)
+        .for_each(|point| point.0 = point.0.div_euclid(stride));
+    stride as f64
+}
+
 /// The tracks of all files, and notes on how they were read. Without a `geometry`, tracks that
 /// move in z are 3-D and others are projections. `steepness` is empty, or has a value for all
 /// movies or for each.
@@ -57,7 +77,15 @@ pub(crate) fn read_tracks(
     steepness: &[f64],
 ) -> Result<(Tracks, Vec<String>)> {
     let mut all = TrackFile { frame_interval: units.frame_interval, ..TrackFile::default() };
-    for path in paths {
+    for (index, path) in paths.iter().enumerate() {
+        if paths[..index].iter().any(|other| {
+            other.canonicalize().ok().is_some_and(|other| path.canonicalize().is_ok_and(|own| own == other))
+        }) {
+            return Err(Error::at(
+                path.display(),
+                "is given twice, and would count as its own replicate; give it once",
+            ));
+        }
         let refuse = |problem: &str| Error::at(path.display(), problem);
         let file =
             if hdf5::recognises(path) { hdf5::read_tracks(path, units)? } else { table::tracks::read(path, units)? };
@@ -73,14 +101,18 @@ pub(crate) fn read_tracks(
             .map_err(|problem| refuse(&problem))?;
         all.notes.extend(file.notes);
     }
-    let TrackFile { mut movies, frame_interval, notes } = all;
+    let TrackFile { mut movies, frame_interval, mut notes } = all;
     if steepness.len() > 1 && steepness.len() != movies.len() {
         return Err(Error::at(
             "--steepness",
             format!("give one value, or one for each of the {} movies", movies.len()),
         ));
     }
-    movies.iter_mut().zip(steepness.iter().cycle()).for_each(|(movie, &g)| movie.steepness_per_mm = Some(g));
+    for (movie, &g) in movies.iter_mut().zip(steepness.iter().cycle()) {
+        let replaced = movie.steepness_per_mm.replace(g).filter(|&own| own != g);
+        notes.extend(replaced.map(|own| format!("{}: --steepness {g} replaces the file's own {own} /mm", movie.name)));
+    }
+    let stride = keep_every_frame(&mut movies);
 
     let deep = |movie: &Movie| {
         movie.tracks.iter().any(|track| track.points.iter().any(|point| point.1.z != track.points[0].1.z))
@@ -101,7 +133,10 @@ pub(crate) fn read_tracks(
             "has no motion in z, so it cannot be analysed as 3-D; use --geometry projected or planar",
         ));
     }
-    Ok((Tracks { frame_interval: frame_interval.expect("every file has an interval"), geometry, movies }, notes))
+    Ok((
+        Tracks { frame_interval: stride * frame_interval.expect("every file has an interval"), geometry, movies },
+        notes,
+    ))
 }
 
 pub(crate) fn read_traces(path: &Path) -> Result<Vec<Trace>> {

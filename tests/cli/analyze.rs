@@ -138,6 +138,7 @@ fn tables_that_cannot_be_trusted_are_refused() {
         ("track,frame,x,y\n", "no rows of numbers"),
         ("track,frame,x,y\n1,0,0,0\n1,1,1,0\n", "give --frame-interval"),
         ("track,frame,time,x,y\n1,0,0,0,0\n1,1,1,1,0\n", "only count frames"),
+        ("track,time,x (mm),y\n1,0,0,0\n", "only some of the position columns"),
         ("track,time,x (pixel),y (pixel)\n1,0,0,0\n", "--pixel-size"),
         ("track,time,x,y\r\n1,0,0,0\r\n\r\n1,0.1,lost,0\r\n", "line 4: column `x` holds `lost`"),
         ("track,time,x,y\n1,0,0,0\n1,0.1,1", "line 3: has 3 fields"),
@@ -260,4 +261,54 @@ fn the_papers_table_gives_its_efficiency() {
     sandbox.succeed("theory ecoli --out wrong");
     sandbox.fail("analyze efficiency --noise wrong", 2, "the results of `analyze noise`");
     sandbox.fail("analyze efficiency --value speed=-1", 2, "with a value from");
+}
+
+#[test]
+fn stuck_cells_are_left_out_and_a_thinned_movie_keeps_its_speed() {
+    let sandbox = Sandbox::new();
+    let (clean, mut random) = (planar_tracks(1.0, 200), Xoshiro256PlusPlus::seed_from_u64(1));
+    let stuck = (0..2000).map(|i| {
+        format!(
+            "{},{:.2},{},{}",
+            100 + i / 500,
+            f64::from(i % 500) * 0.04,
+            random.random::<f64>(),
+            random.random::<f64>()
+        )
+    });
+    sandbox.write("clean.csv", &clean);
+    sandbox.write("stuck.csv", table(clean.trim_end(), stuck));
+    let [clean, stuck] = ["clean", "stuck"].map(|name| sandbox.json(&format!("analyze tracks {name}.csv")));
+    assert!(
+        stuck["stuck"] == 4
+            && warns(&stuck, "stuck cells")
+            && stuck["run_fraction"] == clean["run_fraction"]
+            && stuck["drift"] == clean["drift"]
+    );
+
+    sandbox.write(
+        "even.csv",
+        table("track,frame,x,y", (0..3000).step_by(2).map(|i| format!("{},{},{},0", i / 100, i % 100, i % 100))),
+    );
+    assert!(
+        (measured(&sandbox.json("analyze tracks even.csv --frame-interval 0.1 --geometry planar")["speed"]).0 - 10.0)
+            .abs()
+            < 1e-3
+    );
+    sandbox.fail("analyze tracks clean.csv ./clean.csv", 2, "given twice");
+}
+
+#[test]
+fn replacing_a_swimming_value_reaches_beta() {
+    let sandbox = Sandbox::new();
+    sandbox.succeed("generate tracking --set gradient.steepness_per_mm=0 --fields none --out d.h5");
+    sandbox.succeed("analyze tracks d.h5 --out swimming");
+    let kinase = "--value rotational_diffusion=0.044 --value gain=2 --value adaptation_time=10 --value noise_time=10 --value noise_diffusivity=1e-3";
+    let beta = |speed: u32| {
+        measured(
+            &sandbox.json(&format!("analyze efficiency --swimming swimming {kinase} --value speed={speed}"))["beta"],
+        )
+        .0
+    };
+    assert!((beta(40) / beta(20) - 4.0).abs() < 1e-9);
 }

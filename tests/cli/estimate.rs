@@ -50,6 +50,9 @@ fn gaps_and_trials_break_histories() {
     sandbox.write("t.csv", text("trial,frame,x,y\n", &rows, row));
     let found = sandbox.json("estimate t.csv --source x --target y --method gaussian --history 2");
     assert_eq!((&found["trials"], &found["transfer_entropy"]["samples"]), (&2.into(), &(999 - 4 * 2).into()));
+    sandbox
+        .write("empty.csv", text("x,y\n", &rows, |i, [x, y]| if i % 4 == 3 { ",".into() } else { format!("{x},{y}") }));
+    assert_eq!(sandbox.json("estimate empty.csv --source x --target y")["transfer_entropy"]["samples"], 500);
 }
 
 #[test]

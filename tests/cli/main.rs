@@ -10,3 +10,4 @@ mod layers;
 mod reproduce;
 mod run;
 mod stored;
+mod sweep;

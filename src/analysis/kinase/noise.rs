@@ -51,6 +51,7 @@ pub(crate) fn analyze(traces: &[Trace], seed: u64) -> Findings {
     let fits: Vec<CellFit> = samples.par_iter().enumerate().filter_map(fit).collect();
     let mut reasons =
         Reasons::new(fits.len(), traces.len(), &format!("{} samples that are not all equal", Samples::FEWEST));
+    reasons.check_levels(fits.iter().map(|fit| (fit.name.as_str(), fit.baseline)));
     if traces.iter().any(|trace| trace.stimulus.windows(2).any(|pair| pair[0] != pair[1])) {
         reasons.0.push(
             "the stimulus changes, and the responses to it are counted as noise; use a constant stretch".to_owned(),

@@ -77,6 +77,14 @@ impl Reasons {
         Self(vec![text])
     }
 
+    /// Points out traces that cannot be activities between 0 and 1.
+    pub fn check_levels<'a>(&mut self, cells: impl Iterator<Item = (&'a str, f64)>) {
+        let mut odd = cells.filter(|(_, baseline)| !(-0.5..1.5).contains(baseline));
+        self.0.extend(odd.next().map(|(name, baseline)| {
+            format!("`{name}` and {} other column(s) lie far outside 0 to 1 (here {baseline:.3}); every cell's column must be an activity", odd.count())
+        }));
+    }
+
     pub fn median(&mut self, name: &str, cells: impl Iterator<Item = CellEstimate>, absent: &str) -> Option<Estimate> {
         let cells = Some(cells.collect::<Vec<_>>()).filter(|cells| !cells.is_empty())?;
         population(&cells, absent).map_err(|reason| self.0.push(format!("the {name} is not resolved: {reason}"))).ok()

@@ -66,6 +66,7 @@ pub(crate) fn analyze(traces: &[Trace], seed: u64) -> Findings {
         Samples::FEWEST
     );
     let mut reasons = Reasons::new(fits.len(), traces.len(), &needs);
+    reasons.check_levels(fits.iter().map(|fit| (fit.name.as_str(), fit.baseline)));
     if lead > 0.0 {
         reasons.0.push("cells respond in the very row where the stimulus changes, so each step is placed midway from the row before".to_owned());
     }

@@ -70,7 +70,9 @@ impl Findings {
         } else {
             hopeless[..1].to_vec()
         };
+        let stuck = format!("{} track(s) stay in one place, as stuck cells do, and are left out", self.stuck);
         let drift = those_that_hold([
+            (self.stuck > 0, &stuck),
             (
                 self.movies.iter().any(|movie| movie.drift.is_none()),
                 "a drift and its error need two tracks with points in consecutive frames",

@@ -34,6 +34,8 @@ pub(crate) struct Findings {
     /// As read.
     pub tracks: usize,
     pub points: usize,
+    /// Tracks that go nowhere, and are left out.
+    pub stuck: usize,
     /// In s.
     pub frame_interval: f64,
     pub geometry: &'static str,
@@ -88,6 +90,7 @@ pub(crate) fn analyze(tracks: &Tracks, Options { method, non_tumblers, seed }: O
     let mut findings = Findings {
         tracks: all_tracks().count(),
         points: all_tracks().map(|track| track.points.len()).sum(),
+        stuck: all_tracks().filter(|track| piece::is_stuck(track)).count(),
         frame_interval: tracks.frame_interval,
         geometry: tracks.geometry.name(),
         detector: method.name(),

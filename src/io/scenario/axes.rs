@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 use rand::seq::SliceRandom;
-use toml::Value;
+use toml::{Table, Value};
 
 use super::section::Section;
 use crate::error::Result;
@@ -101,9 +101,7 @@ fn collect(table: &Section, prefix: &str, sampling: (Option<usize>, u64), axes: 
             {
                 axes.push(Axis { key, values: values.clone(), logarithmic: false, sampled: false });
             }
-            Value::Table(inner) if inner.keys().any(|key| RANGE_KEYS.contains(&key.as_str())) => {
-                axes.push(range(&table.section(name)?, key, sampling)?)
-            }
+            Value::Table(inner) if is_range(inner) => axes.push(range(&table.section(name)?, key, sampling)?),
             Value::Table(inner) if !inner.is_empty() => {
                 collect(&table.section(name)?, &format!("{key}."), sampling, axes)?
             }
@@ -115,6 +113,19 @@ fn collect(table: &Section, prefix: &str, sampling: (Option<usize>, u64), axes: 
         }
     }
     Ok(())
+}
+
+/// The axes as TOML, in their order. The TOML writer would put lists before ranges, which is another grid.
+pub(super) fn lines(table: &Section, prefix: &str) -> Result<String> {
+    let line = |(name, value): (&String, &Value)| match value {
+        Value::Table(inner) if !is_range(inner) => lines(&table.section(name)?, &format!("{prefix}{name}.")),
+        _ => Ok(format!("{} = {value}\n", Value::from(format!("{prefix}{name}")))),
+    };
+    table.entries().map(line).collect()
+}
+
+fn is_range(table: &Table) -> bool {
+    table.keys().any(|key| RANGE_KEYS.contains(&key.as_str()))
 }
 
 fn range(entry: &Section, key: String, (samples, seed): (Option<usize>, u64)) -> Result<Axis> {

@@ -76,8 +76,6 @@ pub(super) fn settings(sweep: &Section, seed: u64) -> Result<Settings> {
 /// A grid of scenarios. Points count through it with the last dimension, then the replicates, fastest.
 #[derive(Clone, Debug)]
 pub(crate) struct Sweep {
-    /// The file or built-in name.
-    pub source: String,
     pub settings: Settings,
     pub base: Scenario,
     /// The whole definition, with defaults filled in.
@@ -103,8 +101,11 @@ impl Sweep {
             root["population"].as_table_mut().map(|population| population.remove("burn_in"));
         }
         let document = Document::parse("the sweep's scenario", &root.to_string())?;
-        root.insert("sweep".to_owned(), top.get("sweep").cloned().unwrap_or(Value::Table(Table::new())));
-        let sweep = Self { source: given.source.clone(), settings, base, text: root.to_string(), document };
+        let mut options = top.get("sweep").and_then(Value::as_table).cloned().unwrap_or_default();
+        options.retain(|key, _| key != "axes");
+        root.insert("sweep".to_owned(), Value::Table(options));
+        let text = format!("{root}\n[sweep.axes]\n{}", axes::lines(&table.section("axes")?, "")?);
+        let sweep = Self { settings, base, text, document };
         sweep.check(&given)?;
         Ok(sweep)
     }

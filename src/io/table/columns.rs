@@ -13,9 +13,19 @@ const LENGTHS: [(&str, f64); 9] = [
     ("m", 1e6),
 ];
 /// Units with their size in s.
-const TIMES: [(&str, f64); 7] =
-    [("s", 1.0), ("sec", 1.0), ("seconds", 1.0), ("ms", 1e-3), ("msec", 1e-3), ("min", 60.0), ("h", 3600.0)];
+const TIMES: [(&str, f64); 9] = [
+    ("s", 1.0),
+    ("sec", 1.0),
+    ("seconds", 1.0),
+    ("us", 1e-6),
+    ("µs", 1e-6),
+    ("ms", 1e-3),
+    ("msec", 1e-3),
+    ("min", 60.0),
+    ("h", 3600.0),
+];
 
+pub(super) const TRACK: &[&str] = &["track", "track_id", "trackid", "particle", "trajectory", "cell", "cell_id"];
 pub(super) const TIME: &[&str] = &["time", "t", "position_t"];
 
 #[derive(Clone, Debug)]

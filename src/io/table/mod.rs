@@ -35,6 +35,8 @@ struct Table {
     line: u64,
     /// Whether `row` has been read ahead and not yet given out.
     held: bool,
+    /// Whether a row of empty fields came just before it.
+    after_empty_row: bool,
     separator: u8,
     /// The decimal mark seen so far, since a file with both is ambiguous.
     decimal_mark: Cell<Option<u8>>,
@@ -77,6 +79,7 @@ impl Table {
             row: ByteRecord::new(),
             line: lines as u64,
             held: false,
+            after_empty_row: false,
             separator,
             decimal_mark: Cell::new(None),
         };
@@ -105,6 +108,7 @@ impl Table {
         if std::mem::take(&mut self.held) {
             return Ok(true);
         }
+        self.after_empty_row = false;
         loop {
             match self.reader.read_byte_record(&mut self.row) {
                 Err(error) => return Err(self.refuse(format!("cannot be read further ({error})"))),
@@ -115,6 +119,7 @@ impl Table {
                 self.row = self.row.iter().filter(|cell| !cell.trim_ascii().is_empty()).collect();
             }
             let filled = self.row.iter().rposition(|cell| !cell.trim_ascii().is_empty()).map_or(0, |last| last + 1);
+            self.after_empty_row |= filled == 0 && self.row.len() > 1;
             if filled == 0 || matches!(self.row[0].trim_ascii(), [b'%', ..] | [b'#'] | [b'#', b' ', ..]) {
                 continue;
             }

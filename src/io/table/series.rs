@@ -4,13 +4,11 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use super::Table;
-use super::columns::{Columns, TIME};
+use super::columns::{Columns, TIME, TRACK};
 use crate::data::Series;
 use crate::error::{Error, Result};
 use crate::io::observations::Selection;
 use crate::stats::median;
-
-const TRIAL: &[&str] = &["trial", "cell", "track"];
 
 /// A time and the two values.
 type Row = (f64, [f64; 2]);
@@ -33,9 +31,9 @@ pub(in crate::io) fn read(path: &Path, selection: &Selection) -> Result<(Series,
     };
     let chosen: Vec<usize> = wanted.iter().map(select).collect::<Result<_>>()?;
     let other = |names: &[&str]| columns.find(names).filter(|column| !chosen[..2].contains(column));
-    let (trial, condition) = (chosen.get(2).copied().or(other(TRIAL)), other(&["condition"]));
+    let (trial, condition) = (chosen.get(2).copied().or(other(&[&["trial"], TRACK].concat())), other(&["condition"]));
     let seconds = other(TIME).and_then(|column| Some((column, columns.seconds(column).ok()?)));
-    let clock = seconds.or(other(&["frame"]).map(|column| (column, 1.0)));
+    let clock = seconds.or(other(&["frame"]).or(other(TIME)).map(|column| (column, 1.0)));
 
     let (mut trials, mut places, mut notes): (Vec<Vec<Row>>, _, _) = (Vec::new(), HashMap::new(), Vec::new());
     let (mut kept, mut current) = (selection.condition.map(|index| index.to_string()), (String::new(), usize::MAX));
@@ -56,6 +54,9 @@ pub(in crate::io) fn read(path: &Path, selection: &Selection) -> Result<(Series,
         let value = |index: usize| Ok(table.optional_number(chosen[index])?.unwrap_or(f64::NAN));
         let time = clock.map(|(column, size)| Ok(table.number(column)? * size)).transpose()?;
         let rows = &mut trials[current.1];
+        if table.after_empty_row && time.is_none() {
+            rows.push((rows.len() as f64, [f64::NAN; 2]));
+        }
         rows.push((time.unwrap_or(rows.len() as f64), [value(0)?, value(1)?]));
     }
     if trials.is_empty() || (selection.condition.is_some() && condition.is_none()) {

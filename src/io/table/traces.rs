@@ -35,7 +35,8 @@ pub(in crate::io) fn read(path: &Path) -> Result<Vec<Trace>> {
         return Err(refuse("holds positions, not kinase activities; use `analyze tracks`".into()));
     } else {
         let is_aside = |name: &str| {
-            ["", "index", "frame", "notes", "remarks", "comment", "comments"].contains(&name)
+            ["", "index", "frame", "notes", "remarks", "comment", "comments", "mean", "average", "sd", "std", "sem"]
+                .contains(&name)
                 || name.starts_with("unnamed")
         };
         (0..columns.len())

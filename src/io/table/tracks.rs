@@ -3,13 +3,12 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::columns::{Columns, TIME};
+use super::columns::{Columns, TIME, TRACK};
 use super::{Table, clock};
 use crate::data::{Movie, MovieBuilder};
 use crate::error::{Error, Result};
 use crate::io::observations::{TrackFile, Units};
 
-const TRACK: &[&str] = &["track", "track_id", "trackid", "particle", "trajectory", "cell", "cell_id", "id"];
 const AXES: [&[&str]; 3] = [&["x", "position_x"], &["y", "position_y"], &["z", "position_z"]];
 const FRAME: &[&str] = &["frame"];
 
@@ -42,6 +41,11 @@ pub(in crate::io) fn read(path: &Path, units: Units) -> Result<TrackFile> {
     };
     let axes: Vec<(usize, f64)> =
         AXES.iter().filter_map(|names| columns.find(names)).map(scaled).collect::<Result<_>>()?;
+    if axes.iter().any(|axis| !columns.has_unit(axis.0)) && axes.iter().any(|axis| axis.1 != axes[0].1) {
+        return Err(refuse(
+            "only some of the position columns have a unit; give each one, or use --pixel-size".to_owned(),
+        ));
+    }
     // A time in frames, or in a unit that we do not know, can only count frames.
     let seconds = time.and_then(|column| Some((column, columns.seconds(column).ok()?)));
     let frame = frame.or(time.filter(|_| seconds.is_none()));
@@ -92,6 +96,9 @@ pub(in crate::io) fn read(path: &Path, units: Units) -> Result<TrackFile> {
         };
         let (movie, interval) = part.finish(name, frame.is_some(), units.frame_interval.is_some()).map_err(refuse)?;
         file.add(movie, interval, units).map_err(refuse)?;
+    }
+    if units.pixel_size.is_some() && columns.has_unit(axes[0].0) && columns.micrometres(axes[0].0).is_ok() {
+        file.notes.push(format!("{}: --pixel-size replaces the unit of length that the file gives", path.display()));
     }
     if unplaced > 0 {
         file.notes.push(format!("{}: {unplaced} rows with no track or no position were left out", path.display()));

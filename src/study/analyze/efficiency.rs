@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::inputs::{Input, Inputs, QUANTITIES};
+use super::inputs::{FIT, Input, Inputs, QUANTITIES};
 use crate::model::{Cell, Kinase, PER_MM};
 use crate::report::{Colour, Figure, Table, measured, number};
 use crate::stats::{Estimate, Moments, propagate};
@@ -57,13 +57,18 @@ impl Efficiency {
         let literature = Kinase::default().rise_time;
         match inputs.get("rise_time") {
             None => inputs.set(&format!("rise_time={literature}"), "assumed, as in Mattingly et al.").expect("the default is in range"),
-            Some(Input { source, .. }) if !source.starts_with("given") => warnings.push(format!(
+            Some(input) if !input.is_given() => warnings.push(format!(
                 "a rise time from FRET includes the reporter's own lag; the paper uses {literature} s instead (--value rise_time={literature})"
             )),
             Some(_) => {}
         }
+        let value = |key: &str| inputs.get(key).map_or(f64::NAN, |input| input.estimate.value);
+        let expected = (1.0 - value("persistence")) * value("tumble_rate") + 2.0 * value("rotational_diffusion");
+        if value("decorrelation_rate") < 0.8 * expected && inputs.drop_measured_fit() {
+            warnings.push("the fitted λtot is over 20% below (1 − α) λ0 + 2 Dr, as a finite depth of field makes it, so the fit is set aside".to_owned());
+        }
         let fitted = inputs.get("velocity_variance").and(inputs.get("decorrelation_rate")).is_some();
-        let optional = |key: &str| ["velocity_variance", "decorrelation_rate"].contains(&key);
+        let optional = |key: &str| FIT.contains(&key);
         for (key, role, _) in
             QUANTITIES.iter().filter(|quantity| inputs.get(quantity.0).is_none() && !optional(quantity.0))
         {

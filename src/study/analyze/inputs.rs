@@ -62,6 +62,16 @@ pub(crate) struct Input {
     pub source: String,
 }
 
+impl Input {
+    /// Whether it was typed in, and not measured here.
+    pub(super) fn is_given(&self) -> bool {
+        self.source.starts_with("given")
+    }
+}
+
+/// The two quantities of the velocity autocorrelation's fit, which are optional.
+pub(super) const FIT: [&str; 2] = ["velocity_variance", "decorrelation_rate"];
+
 /// One for each of [`QUANTITIES`], where it is known.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Inputs {
@@ -131,6 +141,16 @@ impl Inputs {
         let estimate =
             estimate.ok_or_else(|| refuse(format!("write NAME=VALUE or NAME=VALUE+-SE, with a value from {range}")))?;
         self.values[index] = Some(Input { estimate, source: source.to_owned() });
+        // A fit to other swimming would otherwise go on deciding β.
+        if QUANTITIES[index].1 == Role::Swimming && !FIT.contains(&QUANTITIES[index].0) {
+            self.drop_measured_fit();
+        }
         Ok(())
+    }
+
+    /// Forgets a fit of the velocity autocorrelation unless it was typed in, and says whether it did.
+    pub(super) fn drop_measured_fit(&mut self) -> bool {
+        let fits = QUANTITIES.iter().zip(&mut self.values).filter(|(quantity, _)| FIT.contains(&quantity.0));
+        fits.filter_map(|(_, slot)| slot.take_if(|input| !input.is_given())).count() > 0
     }
 }

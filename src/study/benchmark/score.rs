@@ -84,7 +84,7 @@ impl Score {
         let (bias, rmse, goal) = (self.bias?, self.rmse?.value, 0.1 * self.sampled_truth);
         let variance = bias.se.powi(2) * (self.replicates - self.failures) as f64;
         let sure_bias = (bias.value.powi(2) - bias.se.powi(2)).max(0.0);
-        (rmse < 5.0 * goal && sure_bias < 0.8 * goal * goal)
+        (rmse < 5.0 * goal && variance > 0.0 && sure_bias < 0.8 * goal * goal)
             .then(|| self.samples as f64 * variance / (goal * goal - sure_bias))
     }
 }

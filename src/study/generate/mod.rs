@@ -41,6 +41,7 @@ pub(crate) struct Description {
     /// In s.
     frame_interval: f64,
     fields: Vec<&'static str>,
+    information: Rates,
     conditions: Vec<Condition>,
     warnings: Vec<String>,
     scenario: String,
@@ -131,6 +132,7 @@ impl<'a> Plan<'a> {
             frame_interval: scenario.frame_interval,
             fields: self.layout.fields.iter().map(|field| field.name()).collect(),
             conditions: truth.iter().zip(&scenario.steepness_per_mm).map(condition).collect(),
+            information: self.rates,
             warnings,
             scenario: scenario.to_toml(),
         };
@@ -147,8 +149,10 @@ impl Presentation for Description {
         match self.frames {
             0 => format!("{} immobilised cells; their true parameters are in the dataset", self.cells),
             frames => format!(
-                "True rates for {} cells a condition, in {frames} frames {} s apart",
-                self.cells, self.frame_interval
+                "{} cells a condition, in {frames} frames {} s apart. True drift and {} information rates",
+                self.cells,
+                self.frame_interval,
+                if self.information == Rates::Exact { "exact" } else { "shallow-gradient" }
             ),
         }
     }

@@ -99,7 +99,7 @@ impl Study {
         }));
 
         let (truth, mut warnings) = Column::truth(&base)?;
-        warnings.extend(tracks[0].findings.cautions());
+        warnings.extend(tracks[0].findings.cautions().into_iter().chain(efficiency.warnings.iter().cloned()));
         if base.typical.motor_noise() != 0.0 {
             warnings.push(
                 "the kinase's noise drives the motor, so cells do not swim with the nominal parameters given as truth"
