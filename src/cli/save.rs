@@ -13,7 +13,7 @@ use crate::study::Presentation;
 /// The default name of a results folder, from the command and its main input.
 pub(super) fn stem(command: &str, input: &Path) -> String {
     let name: String = input.file_stem().unwrap_or_default().to_string_lossy().chars().take(50).collect();
-    format!("{command}-{}", name.trim_start_matches(&format!("{command}-"))).trim_end_matches('-').to_owned()
+    format!("{command}-{name}").replace("sweep-sweep-", "sweep-").trim_end_matches('-').to_owned()
 }
 
 impl Common {

@@ -1,4 +1,4 @@
-//! Estimators of transfer entropy from sampled series. Like [`crate::analysis`], they see only data.
+//! Estimators of transfer entropy from sampled series. Like the analyses, they see only data.
 
 mod gaussian;
 mod hazard;

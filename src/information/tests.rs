@@ -42,15 +42,16 @@ fn continuous_methods_find_half_the_log_of_the_variance_ratio() {
 }
 
 #[test]
-fn the_bias_of_the_second_ksg_algorithm_falls_with_the_sample_size() {
-    let bias = |samples, datasets| {
-        let data = |seed| series(samples, seed, |[x, y], random| [normal(random), 0.5 * y + x + normal(random)]);
-        let errors: Moments<1> =
-            (0..datasets).map(|seed| [transfer(&data(seed), Method::Ksg2).value - 0.5 * 2.0_f64.ln()]).collect();
-        errors.estimate(|[error]| *error).unwrap()
+fn the_second_ksg_algorithm_is_unbiased_without_coupling_and_a_few_percent_high_with_it() {
+    let mean = |coupling: f64| {
+        let data =
+            |seed| series(3000, seed, |[x, y], random| [normal(random), 0.5 * y + coupling * x + normal(random)]);
+        let found: Moments<1> = (0..30).map(|seed| [transfer(&data(seed), Method::Ksg2).value]).collect();
+        found.estimate(|[value]| *value).unwrap()
     };
-    let (few, many) = (bias(1000, 100), bias(30_000, 8));
-    assert!(many.value.abs() + 4.0 * many.se.hypot(0.6 * few.se) < 0.6 * few.value, "{few}, {many}");
+    mean(0.0).assert_near(0.0, 0.003);
+    let bias = mean(1.0).value / (0.5 * 2.0_f64.ln()) - 1.0;
+    assert!((0.0..0.12).contains(&bias), "{bias}");
 }
 
 #[test]

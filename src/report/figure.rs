@@ -1,10 +1,13 @@
 //! Plots as SVG. The only module that knows the plotting library.
 
+use std::sync::Arc;
+
 use kuva::plot::{ColorMap, Heatmap, LinePlot, ScatterPlot};
-use kuva::render::layout::Layout;
+use kuva::render::layout::{Layout, TickFormat};
 use kuva::render::plots::Plot;
 
 use super::legend::{Legend, Mark};
+use super::short;
 use crate::stats::Estimate;
 
 const WIDTH: f64 = 560.0;
@@ -135,11 +138,13 @@ impl Figure {
             .with_height(HEIGHT)
             .with_x_label(x_label)
             .with_y_label(y_label);
+        // The library would label one log axis 1e-2, 0.020, 0.050, 1e-1.
+        let plain = || TickFormat::Custom(Arc::new(short));
         if self.logarithmic[0] {
-            layout = layout.with_log_x();
+            layout = layout.with_log_x().with_x_tick_format(plain());
         }
         if self.logarithmic[1] {
-            layout = layout.with_log_y();
+            layout = layout.with_log_y().with_y_tick_format(plain());
         }
         if let Some([across, up]) = self.categories {
             layout = layout.with_x_categories(across).with_y_categories(up);

@@ -1,5 +1,8 @@
 //! Files that released versions wrote must open in every later one. Never edit these fixtures.
 
+use std::collections::HashMap;
+use std::path::Path;
+
 use runtumble::Scenario;
 use toml::{Table, Value};
 
@@ -30,4 +33,20 @@ fn datasets_of_format_1_open_whole() {
     assert!(["points", "lags", "drift", "frame_interval"].iter().all(|&key| hdf5[key] == csv[key]));
     let [hdf5, csv] = ["old.h5", "old.fret.csv"].map(|file| sandbox.json(&format!("analyze noise {file}")));
     assert!(hdf5["fits"].as_array().unwrap().len() == 2 && hdf5["fits"] == csv["fits"]);
+}
+
+#[test]
+fn a_sweep_folder_of_format_1_resumes_with_nothing_redone() {
+    let (sandbox, old) = (Sandbox::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/sweep_format_1"));
+    std::fs::create_dir_all(sandbox.path("old/points/000")).unwrap();
+    for file in ["sweep.toml", "points/000/000000.txt", "points/000/000001.txt"] {
+        std::fs::copy(old.join(file), sandbox.path(&format!("old/{file}"))).unwrap();
+    }
+    let notes = sandbox.command("sweep old/sweep.toml --out old").output().unwrap().stderr;
+    assert!(String::from_utf8(notes).unwrap().contains("Did 0 of 2"));
+    let [before, after] = [old.join("results.csv"), sandbox.path("old/results.csv")].map(|table| {
+        let rows = csv::Reader::from_path(table).unwrap().into_deserialize::<HashMap<String, String>>();
+        rows.map(Result::unwrap).collect::<Vec<_>>()
+    });
+    assert!((0..2).all(|row| before[row].iter().all(|(column, value)| after[row][column] == *value)));
 }

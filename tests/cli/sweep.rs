@@ -27,14 +27,20 @@ fn notes(sandbox: &Sandbox, line: &str) -> String {
 }
 
 #[test]
-fn the_best_tumble_rate_is_found_from_displacement_alone() {
+fn the_best_tumble_rate_is_found_from_simulation_alone() {
     let sandbox = Sandbox::new();
-    sandbox.succeed("sweep sweep-tumble-rate --set population.cells=1500 --out s");
+    sandbox.succeed("sweep sweep-tumble-rate --set population.cells=500 --out s");
+    // So few cells place the flat top only through the low-variance drift, which displacement must confirm.
+    let precise = |row: &Row| number(row, "drift_low_variance") / number(row, "motor_information").sqrt();
+    let score = |row: &Row| {
+        (number(row, "drift_per_root_information") - precise(row)) / number(row, "drift_per_root_information_se")
+    };
+    let squares: f64 = rows(&sandbox, "s").iter().map(|row| score(row).powi(2)).sum();
+    assert!((squares - 51.0).abs() < 4.0 * 102.0_f64.sqrt(), "χ² is {squares} for 51 points");
     for persistence in [-0.5, 0.0, 0.5] {
         let of_this = rows(&sandbox, "s").into_iter().filter(|row| number(row, "cell.persistence") == persistence);
-        let curve: Vec<[f64; 2]> = of_this
-            .map(|row| ["cell.tumble_rate", "drift_per_root_information"].map(|column| number(&row, column).ln()))
-            .collect();
+        let curve: Vec<[f64; 2]> =
+            of_this.map(|row| [number(&row, "cell.tumble_rate").ln(), precise(&row).ln()]).collect();
         // The top of a parabola through the points near the highest one.
         let top = curve.iter().max_by(|a, b| a[1].total_cmp(&b[1])).unwrap()[0];
         let near: Vec<&[f64; 2]> = curve.iter().filter(|point| (point[0] - top).abs() < 1.5).collect();
@@ -101,6 +107,15 @@ fn the_table_is_the_same_for_any_threads_shards_kills_and_damage() {
     let message = notes(&sandbox, "sweep g.toml --out one");
     assert!(message.contains("3 point file(s) are damaged") && message.contains("Did 3 of 48"), "{message}");
     assert!(sandbox.read("one/results.csv") == expected);
+}
+
+#[test]
+fn a_range_before_a_list_keeps_its_place_in_the_saved_sweep() {
+    let sandbox = Sandbox::new();
+    sandbox.succeed("sweep sweep-tumble-rate --theory --out a");
+    sandbox.succeed("sweep a/sweep.toml --out b");
+    assert!(sandbox.read("a/results.csv").starts_with("point,cell.tumble_rate,cell.persistence,"));
+    assert!(sandbox.read("a/results.csv") == sandbox.read("b/results.csv"));
 }
 
 #[test]

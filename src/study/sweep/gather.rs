@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 
+use super::warnings::WarningKinds;
 use crate::error::Result;
 use crate::io::scenario::{Mode, QUANTITIES, Sweep};
 use crate::io::{CsvFile, Draft, Grid, Point, SweepFolder, write_grid};
@@ -11,7 +12,7 @@ use crate::report::{Table, measured, number};
 use crate::stats::Estimate;
 use crate::study::{Figures, Header, Presentation};
 
-/// The rows of the table for a terminal, and the failures that are listed.
+/// The rows of the printed table.
 const SHOWN: usize = 40;
 
 #[derive(Clone, Debug, Serialize)]
@@ -42,8 +43,8 @@ pub(crate) fn gather<'a>(sweep: &'a Sweep, folder: &SweepFolder) -> Result<Gathe
         .chain(["point_seed", "cells", "status", "error", "warnings"].map(str::to_owned))
         .collect();
     let mut file = CsvFile::create(&table, true, &header)?;
-    let (mut grid, mut warnings, mut versions, mut failed, mut warned) =
-        (Grid::default(), Vec::new(), BTreeSet::new(), 0, 0);
+    let (mut grid, mut warnings, mut versions, mut failed, mut kinds) =
+        (Grid::default(), Vec::new(), BTreeSet::new(), 0, WarningKinds::default());
     for index in 0..sweep.points() {
         let (point, version) = folder.load(index).unzip();
         let point = point.unwrap_or(Point {
@@ -54,15 +55,10 @@ pub(crate) fn gather<'a>(sweep: &'a Sweep, folder: &SweepFolder) -> Result<Gathe
         grid.push(&point, sweep.conditions());
         write_rows(&mut file, sweep, index, &point, &grid)?;
         failed += usize::from(point.error.is_some());
-        warned += usize::from(!point.warnings.is_empty());
         warnings.extend(point.error.filter(|_| failed <= 5).map(|reason| format!("point {index} failed: {reason}")));
-        warnings.extend(
-            point.warnings.first().filter(|_| warned == 1).map(|first| format!("at point {index}, for one: {first}")),
-        );
+        kinds.count(index, point.warnings);
     }
-    warnings.extend(
-        (warned > 0).then(|| format!("{warned} of {} points have warnings, which are in results.csv", sweep.points())),
-    );
+    warnings.extend(kinds.summary(sweep.points()));
     warnings.extend(
         (versions.len() > 1)
             .then(|| format!("the points come from different releases: {}", Vec::from_iter(versions).join(", "))),

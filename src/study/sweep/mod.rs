@@ -3,6 +3,7 @@
 mod figures;
 mod gather;
 mod point;
+mod warnings;
 
 use rayon::prelude::*;
 
