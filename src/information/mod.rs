@@ -146,7 +146,9 @@ impl<'a> Estimator<'a> {
             }
             (Form::Coordinates(coordinates), _) => {
                 let options = ksg::Options { boxes: method == Method::Ksg2, neighbors, theiler };
-                ksg::estimate(coordinates, &self.columns, question, options, shift == 0.0)
+                let answer = ksg::estimate(coordinates, &self.columns, question, options, shift == 0.0)?;
+                let bias = "ksg2 is biased upwards here, even without coupling, and its interval leaves that out; use ksg, or test with --surrogates";
+                return Ok((answer, (options.boxes && measure != Measure::MutualInformation).then(|| bias.to_owned())));
             }
             (_, Method::Hazard) => hazard::estimate(
                 &self.columns,

@@ -42,16 +42,19 @@ fn continuous_methods_find_half_the_log_of_the_variance_ratio() {
 }
 
 #[test]
-fn the_second_ksg_algorithm_is_unbiased_without_coupling_and_a_few_percent_high_with_it() {
-    let mean = |coupling: f64| {
-        let data =
-            |seed| series(3000, seed, |[x, y], random| [normal(random), 0.5 * y + coupling * x + normal(random)]);
-        let found: Moments<1> = (0..30).map(|seed| [transfer(&data(seed), Method::Ksg2).value]).collect();
-        found.estimate(|[value]| *value).unwrap()
+fn without_coupling_the_first_ksg_algorithm_finds_nothing_and_the_second_warns_of_its_bias() {
+    let mean = |method, warns| {
+        let find = |seed| {
+            let series = series(3000, seed, |[_, y], random| [normal(random), 0.5 * y + normal(random)]);
+            let found =
+                Estimator::new(&series, &Settings::new(method)).unwrap().measure(Measure::TransferEntropy).unwrap();
+            assert_eq!(found.warning.is_some(), warns);
+            [found.estimate.value]
+        };
+        (0..30).map(find).collect::<Moments<1>>().estimate(|[value]| *value).unwrap()
     };
-    mean(0.0).assert_near(0.0, 0.003);
-    let bias = mean(1.0).value / (0.5 * 2.0_f64.ln()) - 1.0;
-    assert!((0.0..0.12).contains(&bias), "{bias}");
+    let (first, second) = (mean(Method::Ksg, false), mean(Method::Ksg2, true));
+    assert!(first.value.abs() < 4.0 * first.se && second.value > 4.0 * second.se, "{first}, {second}");
 }
 
 #[test]
