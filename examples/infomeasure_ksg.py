@@ -21,7 +21,7 @@ def main(path: str) -> None:
 
 
 def standard(values: np.ndarray) -> np.ndarray:
-    return (values - values.mean()) / (values.std() or 1.0)
+    return np.asarray((values - values.mean()) / (values.std() or 1.0))
 
 
 if __name__ == "__main__":

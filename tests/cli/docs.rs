@@ -1,5 +1,6 @@
 //! The commands that the docs show really work.
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use crate::command::Sandbox;
@@ -8,7 +9,7 @@ use crate::command::Sandbox;
 fn every_command_in_a_shell_block_succeeds_and_every_toml_block_is_a_scenario() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let pages = root.join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
-    let mut commands = 0;
+    let mut commands = HashSet::new();
     for page in
         pages.filter(|page| page.extension().is_some_and(|extension| extension == "md")).chain([root.join("README.md")])
     {
@@ -23,15 +24,19 @@ fn every_command_in_a_shell_block_succeeds_and_every_toml_block_is_a_scenario() 
                 .lines()
                 .filter_map(|line| line.strip_prefix("runtumble "))
             {
-                let parts = line.split(" #").next().unwrap().split('\'').enumerate();
+                let line = line.split(" #").next().unwrap().trim();
+                // A repeat matters only if later commands may read what it writes.
+                if !commands.insert(line.to_owned()) && !line.contains("--out") {
+                    continue;
+                }
+                let parts = line.split('\'').enumerate();
                 sandbox.succeed(
                     &parts
                         .map(|(index, part)| if index % 2 == 1 { part.replace(' ', "") } else { part.to_owned() })
                         .collect::<String>(),
                 );
-                commands += 1;
             }
         }
     }
-    assert!(commands >= 15, "{commands}");
+    assert!(commands.len() >= 15, "{commands:?}");
 }

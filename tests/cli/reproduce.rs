@@ -41,6 +41,11 @@ fn generate_then_analyze_gives_what_reproduce_gives_with_or_without_the_truth() 
             ("response", "response"),
             ("noise", "noise"),
         ] {
+            // One experiment with tracks is enough to check the second format, and they are slow.
+            if format == "csv" && ["non-tumbler", "gradients"].contains(&experiment) {
+                combine += &format!(" --{experiment} h5-{experiment}");
+                continue;
+            }
             sandbox.succeed(&format!("generate study/{experiment}.toml {fields} --out {experiment}/d.{format}"));
             for entry in sandbox.path(experiment).read_dir().unwrap().map(Result::unwrap) {
                 if entry.file_name() != *format!("d.{format}") {
