@@ -7,7 +7,6 @@ use kuva::render::layout::{Layout, TickFormat};
 use kuva::render::plots::Plot;
 
 use super::legend::{Legend, Mark};
-use super::short;
 use crate::stats::Estimate;
 
 const WIDTH: f64 = 560.0;
@@ -137,14 +136,13 @@ impl Figure {
             .with_width(WIDTH)
             .with_height(HEIGHT)
             .with_x_label(x_label)
-            .with_y_label(y_label);
-        // The library would label one log axis 1e-2, 0.020, 0.050, 1e-1.
-        let plain = || TickFormat::Custom(Arc::new(short));
+            .with_y_label(y_label)
+            .with_tick_format(TickFormat::Custom(Arc::new(tick)));
         if self.logarithmic[0] {
-            layout = layout.with_log_x().with_x_tick_format(plain());
+            layout = layout.with_log_x();
         }
         if self.logarithmic[1] {
-            layout = layout.with_log_y().with_y_tick_format(plain());
+            layout = layout.with_log_y();
         }
         if let Some([across, up]) = self.categories {
             layout = layout.with_x_categories(across).with_y_categories(up);
@@ -160,5 +158,14 @@ impl Figure {
              font-family=\"DejaVu Sans, Verdana, sans-serif\">\
              <rect width=\"100%\" height=\"100%\" fill=\"white\"/>{axes}{legend}</svg>"
         ))
+    }
+}
+
+/// The library's own labels would round a tick at 0.0125 to 0.013, and mix notations on one axis.
+fn tick(value: f64) -> String {
+    match format!("{value:.9e}").parse().unwrap_or(value) {
+        tidy if tidy.abs() < 1e-15 => "0".to_owned(),
+        tidy if (1e-4..1e5).contains(&tidy.abs()) => tidy.to_string(),
+        tidy => format!("{tidy:e}"),
     }
 }

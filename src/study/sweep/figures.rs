@@ -123,7 +123,7 @@ impl Gathered<'_> {
         } else {
             format!(" at {} /mm", self.sweep.base.steepness_per_mm[last])
         };
-        (figure, format!("Colour: {}{steepness}, averaged over replicates. Grey has no value.", label(quantity)))
+        (figure, format!("Colour: {}{steepness}, averaged over replicates. A grey cell has no value.", label(quantity)))
     }
 
     fn against_bound(&self) -> (Figure, String) {
@@ -145,6 +145,6 @@ impl Gathered<'_> {
         );
         figure.dots("at the motor's information", Colour::PURPLE, motor);
         figure.dots("at the kinase's information", Colour::BLUE, kinase);
-        (figure, format!("Every point against its bound; of over {MOST_MARKERS} rows, an even selection."))
+        (figure, format!("Every point against its bound, or an even selection if there are over {MOST_MARKERS}."))
     }
 }
