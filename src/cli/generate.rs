@@ -7,9 +7,8 @@ use clap::{Args, value_parser};
 
 use super::args::{Job, positive};
 use super::console::{note, progress_bar};
-use super::save::stem;
+use super::save::{new_folder, stem};
 use crate::error::{Error, Result};
-use crate::io::Folder;
 use crate::io::dataset::Field;
 use crate::study::generate::{Plan, readable};
 use crate::study::run::Rates;
@@ -68,11 +67,7 @@ impl Generate {
                 ),
             ));
         }
-        let folder = common
-            .out
-            .is_none()
-            .then(|| Folder::numbered(Path::new("output"), &stem("generate", &self.job.scenario)))
-            .transpose()?;
+        let folder = common.out.is_none().then(|| new_folder(&stem("generate", &self.job.scenario))).transpose()?;
         let in_folder = folder.as_ref().map(|folder| folder.path().join(default_name));
         let plan = plan(common.out.as_ref().or(in_folder.as_ref()).expect("there is a folder where there is no path"))?;
         note(&format!(

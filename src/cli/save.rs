@@ -13,7 +13,12 @@ use crate::study::Presentation;
 /// The default name of a results folder, from the command and its main input.
 pub(super) fn stem(command: &str, input: &Path) -> String {
     let name: String = input.file_stem().unwrap_or_default().to_string_lossy().chars().take(50).collect();
-    format!("{command}-{name}").replace("sweep-sweep-", "sweep-").trim_end_matches('-').to_owned()
+    format!("{command}-{name}").trim_end_matches('-').to_owned()
+}
+
+/// Where results go without `--out`.
+pub(super) fn new_folder(stem: &str) -> Result<Folder> {
+    Folder::numbered(Path::new("output"), stem)
 }
 
 impl Common {
@@ -29,7 +34,7 @@ impl Common {
         let files = [&["results.json", "report.html"], extra].concat();
         let folder = match &self.out {
             Some(path) => Folder::at(path, &files, self.force)?,
-            None => Folder::numbered(Path::new("output"), stem)?,
+            None => new_folder(stem)?,
         };
         self.start_threads()?;
         let (result, mut drafts) = work(&folder)?;

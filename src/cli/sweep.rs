@@ -1,6 +1,5 @@
 //! `sweep`.
 
-use std::path::Path;
 use std::time::Instant;
 
 use clap::{Args, value_parser};
@@ -8,7 +7,7 @@ use serde_json::json;
 
 use super::args::Job;
 use super::console::{note, print, progress_bar};
-use super::save::stem;
+use super::save::{new_folder, stem};
 use crate::error::{Error, Result};
 use crate::io::scenario::Sweep;
 use crate::io::{Folder, Request, SweepFolder};
@@ -91,11 +90,9 @@ impl SweepJob {
         if self.dry_run {
             return self.rehearse(&sweep, shard);
         }
-        let new = common
-            .out
-            .is_none()
-            .then(|| Folder::numbered(Path::new("output"), &stem("sweep", &self.job.scenario)))
-            .transpose()?;
+        // The built-in sweeps have the command in their names already.
+        let name = stem("sweep", &self.job.scenario).replace("sweep-sweep-", "sweep-");
+        let new = common.out.is_none().then(|| new_folder(&name)).transpose()?;
         let path = common
             .out
             .as_deref()

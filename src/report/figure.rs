@@ -7,7 +7,7 @@ use kuva::render::layout::{Layout, TickFormat};
 use kuva::render::plots::Plot;
 
 use super::legend::{Legend, Mark};
-use crate::stats::Estimate;
+use crate::stats::{Estimate, significant};
 
 const WIDTH: f64 = 560.0;
 const HEIGHT: f64 = 380.0;
@@ -122,8 +122,7 @@ impl Figure {
         };
         self.categories = Some([thin(&levels[0], across), thin(&levels[1], up)]);
         let colour = |share: f64| if share.is_nan() { Colour::GREY.0.to_owned() } else { ColorMap::Viridis.map(share) };
-        self.plots
-            .push(Heatmap::new().with_data(rows).with_color_map(ColorMap::Custom(std::sync::Arc::new(colour))).into());
+        self.plots.push(Heatmap::new().with_data(rows).with_color_map(ColorMap::Custom(Arc::new(colour))).into());
     }
 
     /// `None` if there is nothing to show. `id` must differ between the figures of a page.
@@ -163,7 +162,7 @@ impl Figure {
 
 /// The library's own labels would round a tick at 0.0125 to 0.013, and mix notations on one axis.
 fn tick(value: f64) -> String {
-    match format!("{value:.9e}").parse().unwrap_or(value) {
+    match significant(value, 10) {
         tidy if tidy.abs() < 1e-15 => "0".to_owned(),
         tidy if (1e-4..1e5).contains(&tidy.abs()) => tidy.to_string(),
         tidy => format!("{tidy:e}"),

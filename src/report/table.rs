@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::page::escape;
-use crate::stats::Estimate;
+use crate::stats::{Estimate, significant};
 
 /// Stands for a number that cannot be had.
 const MISSING: &str = "–";
@@ -73,7 +73,7 @@ pub(crate) fn number(value: impl Into<Option<f64>>) -> String {
 
 /// A number to three significant digits, without trailing zeros, for a label.
 pub(crate) fn short(value: f64) -> String {
-    let rounded: f64 = format!("{value:.2e}").parse().unwrap_or(value);
+    let rounded = significant(value, 3);
     if rounded == 0.0 || (1e-3..1e5).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
 }
 

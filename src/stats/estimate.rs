@@ -17,6 +17,11 @@ pub struct Estimate {
 }
 
 impl Estimate {
+    /// Times an exact factor.
+    pub(crate) fn scaled(self, factor: f64) -> Self {
+        Self { value: self.value * factor, se: self.se * factor.abs() }
+    }
+
     /// `None` unless both numbers are finite.
     pub(crate) fn new(value: f64, se: f64) -> Option<Self> {
         // Adding zero turns −0 into 0.

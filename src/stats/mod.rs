@@ -6,6 +6,7 @@ mod fit;
 mod moments;
 mod optimise;
 mod pooling;
+mod rounding;
 mod slice;
 mod stream;
 
@@ -15,5 +16,6 @@ pub(crate) use fit::{intercept, slope_through_origin, weights};
 pub(crate) use moments::{Moments, propagate};
 pub(crate) use optimise::{Limits, fit_exponential, maximise};
 pub(crate) use pooling::{median, median_with_error, quantiles, random_effect};
+pub(crate) use rounding::significant;
 pub(crate) use slice::slice_sample;
 pub(crate) use stream::{Purpose, child_seed, hash, stream};

@@ -54,10 +54,6 @@ pub(crate) struct Estimation {
     example: [Vec<f64>; 2],
 }
 
-fn scaled(estimate: Estimate, factor: f64) -> Estimate {
-    Estimate { value: estimate.value * factor, se: estimate.se * factor }
-}
-
 impl Estimation {
     /// Fails, with the cause and the remedy, if the first of `measures` cannot be had.
     pub fn new(
@@ -87,7 +83,7 @@ impl Estimation {
                     );
                     let surrogates = surrogates.iter().map(|value| value / nats).collect();
                     found[measure as usize] = Some(Measured {
-                        estimate: scaled(estimate, 1.0 / nats),
+                        estimate: estimate.scaled(1.0 / nats),
                         interval: interval.map(|end| end / nats),
                         p_value,
                         samples,
@@ -121,7 +117,7 @@ impl Estimation {
             target_history: estimator.histories[0],
             source_history: estimator.histories[1],
             delay: settings.delay,
-            rate: transfer_entropy.as_ref().zip(series.step).map(|(found, step)| scaled(found.estimate, 1.0 / step)),
+            rate: transfer_entropy.as_ref().zip(series.step).map(|(found, step)| found.estimate.scaled(1.0 / step)),
             transfer_entropy,
             reverse,
             instantaneous,
@@ -157,7 +153,7 @@ impl Presentation for Estimation {
             self.introduction(),
             &["measure", &format!("{units} a sample"), "95% interval", &format!("{units}/s"), "p", "samples"],
         );
-        let per_second = |estimate| measured(self.step.map(|step| scaled(estimate, 1.0 / step)));
+        let per_second = |estimate: Estimate| measured(self.step.map(|step| estimate.scaled(1.0 / step)));
         for (name, found, is_rate) in [
             (format!("transfer entropy, {source} → {target}"), &self.transfer_entropy, true),
             (format!("its relevant part, latest {source} → {target}"), &self.relevant, true),

@@ -7,7 +7,7 @@ use toml::{Table, Value};
 use super::section::Section;
 use crate::error::Result;
 use crate::model::Range;
-use crate::stats::{Purpose, hash, stream};
+use crate::stats::{Purpose, hash, significant, stream};
 
 pub(super) const RANGE_KEYS: [&str; 4] = ["from", "to", "points", "scale"];
 pub(super) const MOST_POINTS: usize = 1_000_000;
@@ -161,11 +161,7 @@ fn range(entry: &Section, key: String, (samples, seed): (Option<usize>, u64)) ->
     let value = |share: f64| {
         let exact = if logarithmic { from * (to / from).powf(share) } else { from * (1.0 - share) + to * share };
         // Twelve digits give 0.3 and not 0.30000000000000004, and the same value from any mathematics library.
-        let tidy = if exact.abs() < 1e-12 * (to - from).abs() && !logarithmic {
-            0.0
-        } else {
-            format!("{exact:.11e}").parse().unwrap_or(exact)
-        };
+        let tidy = if exact.abs() < 1e-12 * (to - from).abs() && !logarithmic { 0.0 } else { significant(exact, 12) };
         Value::Float(if WHOLE_KEYS.contains(&key.as_str()) { tidy.round() } else { tidy })
     };
     Ok(Axis { values: shares.into_iter().map(value).collect(), key, logarithmic, sampled: points.is_none() })

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::stats::median;
+use crate::stats::{median, significant};
 
 /// Times without frame numbers are held as whole numbers of this many to the second.
 pub(super) const TICKS: f64 = 1e6;
@@ -11,7 +11,7 @@ const JITTER: f64 = 0.3;
 
 /// Drops the rounding noise that dividing times by frames leaves.
 pub(super) fn tidy(interval: f64) -> f64 {
-    format!("{interval:.10e}").parse().expect("a printed number can be read")
+    significant(interval, 11)
 }
 
 /// The interval shown by the time of each frame, if there are two frames.

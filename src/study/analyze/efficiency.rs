@@ -152,8 +152,7 @@ impl Presentation for Efficiency {
         information.dashed("", Colour::GREY, parabola(beta.value - beta.se));
         let mut bounds = bounds_figure(&Bounds::new(&[cell]), beta.value * steepest * steepest);
         bounds.dashed("fit of χ", Colour::BLUE, span([steepest]).map(|g| [beta.value * g * g, chi * g * PER_MM]));
-        let up_gradient =
-            |&(g, drift): &(f64, Estimate)| (beta.value * g * g, Estimate { value: drift.value * g.signum(), ..drift });
+        let up_gradient = |&(g, drift): &(f64, Estimate)| (beta.value * g * g, drift.scaled(g.signum()));
         bounds.points("measured", Colour::BLUE, self.inputs.drifts.iter().map(up_gradient));
         let mut rise = Figure::new("rise time τ1 (s)", "β (bits/s per mm⁻²)");
         let with_rise =

@@ -5,7 +5,7 @@ use serde::Serialize;
 use crate::analysis::kinase::{CellEstimate, noise, response};
 use crate::data::Trace;
 use crate::report::{Colour, Figure, Table};
-use crate::stats::median;
+use crate::stats::{Estimate, median};
 use crate::study::plots::{histogram, span};
 use crate::study::{Figures, Header, Presentation};
 
@@ -37,6 +37,10 @@ impl<F> Analysis<F> {
     fn describe(&self) -> String {
         format!("From {}. Values are medians of the cells' most probable parameters.", self.source)
     }
+}
+
+fn medians<const N: usize>(fitted: usize, cells: usize, rows: [(&str, Option<Estimate>, &str); N]) -> Vec<Table> {
+    vec![Table::of_estimates(format!("Medians over {fitted} of {cells} cells"), rows)]
 }
 
 /// The spread of one parameter over the cells.
@@ -100,7 +104,7 @@ impl Presentation for ResponseAnalysis {
             ("adaptation time", f.adaptation_time, "s"),
             ("baseline", f.baseline, ""),
         ];
-        vec![Table::of_estimates(format!("Medians over {} of {} cells", f.fits.len(), f.cells), rows)]
+        medians(f.fits.len(), f.cells, rows)
     }
 
     fn figures(&self) -> Figures {
@@ -162,7 +166,7 @@ impl Presentation for NoiseAnalysis {
             ("measurement noise", f.measurement_noise, ""),
             ("baseline", f.baseline, ""),
         ];
-        vec![Table::of_estimates(format!("Medians over {} of {} cells", f.fits.len(), f.cells), rows)]
+        medians(f.fits.len(), f.cells, rows)
     }
 
     fn figures(&self) -> Figures {

@@ -81,6 +81,7 @@ impl Plan {
             let same = |(other, _): &(Case, Estimate)| Case { step: case.step, ..*other } == case;
             let truth = known.filter(same).map_or_else(|| case.truth(), |known| Ok(known.1))?;
             known = Some((case, truth));
+            let share = case.sampled_share();
             for &size in &self.sizes {
                 let replicate = |index: usize| {
                     let address = [
@@ -105,7 +106,7 @@ impl Plan {
                     warnings.extend(failure.map(|reason| format!("{name} failed on {}: {reason}", case.task.name())));
                     let attempts: Vec<Option<Attempt>> =
                         outcomes.iter().map(|outcomes| outcomes[index].clone().ok()).collect();
-                    scores.push(Score::new(case, truth, size, name, &attempts));
+                    scores.push(Score::new(case, truth, share, size, name, &attempts));
                 }
             }
         }

@@ -22,7 +22,7 @@ impl Score {
     /// As a percentage of the sampled truth, or in bits/s where that is zero.
     fn relative(&self, estimate: Option<Estimate>) -> Option<Estimate> {
         let factor = if self.sampled_truth > 0.0 { 100.0 / self.sampled_truth } else { 1.0 };
-        estimate.map(|estimate| Estimate { value: estimate.value * factor, se: estimate.se * factor })
+        estimate.map(|estimate| estimate.scaled(factor))
     }
 }
 

@@ -44,8 +44,16 @@ pub(super) struct Score {
 }
 
 impl Score {
-    pub fn new(case: Case, truth: Estimate, samples: usize, estimator: &str, attempts: &[Option<Attempt>]) -> Self {
-        let (share, done) = (case.sampled_share(), attempts.iter().flatten());
+    /// `share` is the part of the truth that sampling keeps.
+    pub fn new(
+        case: Case,
+        truth: Estimate,
+        share: f64,
+        samples: usize,
+        estimator: &str,
+        attempts: &[Option<Attempt>],
+    ) -> Self {
+        let done = attempts.iter().flatten();
         let sampled_truth = share * truth.value;
         let errors: Moments<3> = done
             .clone()

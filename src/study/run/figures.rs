@@ -27,7 +27,7 @@ fn by_steepness(run: &Run, quantity: impl Fn(&Condition) -> Option<Estimate>) ->
 fn bounds(run: &Run) -> (Figure, String) {
     let points = |source| {
         run.conditions.iter().filter_map(move |c| {
-            let drift = Estimate { value: c.drift.value * c.steepness_per_mm.signum(), ..c.drift };
+            let drift = c.drift.scaled(c.steepness_per_mm.signum());
             Some((c.information(source)?.value, drift))
         })
     };
