@@ -4,12 +4,12 @@ use std::time::Duration;
 
 use clap::{Args, value_parser};
 
+use super::Host;
 use super::args::{Common, choice, positive, within};
-use super::console::progress_bar;
 use crate::error::{Error, Result};
 use crate::information::Method;
 use crate::io::external::External;
-use crate::study::benchmark::{Plan, Task};
+use crate::study::benchmark::{Plan, Scores, Task};
 
 #[derive(Debug, Args)]
 pub(super) struct Benchmark {
@@ -48,8 +48,7 @@ pub(super) struct Benchmark {
 }
 
 impl Benchmark {
-    pub fn execute(self) -> Result<()> {
-        const CSV: &str = "scores.csv";
+    pub fn execute(self, host: &dyn Host) -> Result<()> {
         let usual = Method::NAMES
             .into_iter()
             .map(|entry| entry.1)
@@ -78,11 +77,10 @@ impl Benchmark {
             timeout: Duration::from_secs_f64(self.timeout),
             seed: self.seed,
         };
-        self.common.perform("benchmark", &[CSV], |folder| {
-            let bar = progress_bar("estimating", plan.work());
+        self.common.perform(host, "benchmark", &[Scores::FILE], |results| {
+            let bar = host.progress_bar("estimating", plan.work());
             let scores = plan.perform(&|work| bar.inc(work))?;
-            let draft = scores.write_csv(&folder.path().join(CSV), self.common.force)?;
-            Ok((scores, vec![draft]))
+            scores.write(results).map(|()| scores)
         })
     }
 }

@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueHint, value_parser};
 
+use super::Host;
 use super::args::{Common, choice, positive};
+use super::layout::{Layout, roles};
 use super::save::stem;
 use crate::error::{Error, Result};
 use crate::information::{History, Measure, Method, Settings};
@@ -12,11 +14,12 @@ use crate::io::{Selection, read_series};
 use crate::study::estimate::{Estimation, UNITS};
 
 #[derive(Debug, Args)]
+#[command(mut_arg("column", roles(&["time", "frame", "condition", "variable", "value"])))]
 pub(super) struct EstimateJob {
     /// A dataset, or a table with a column for each series
     #[arg(value_hint = ValueHint::FilePath)]
     file: PathBuf,
-    /// The series that information flows from: a name, or an index from 0
+    /// The series that information flows from: a name, an index from 0, or an /HDF5/path
     #[arg(long, value_name = "COL")]
     source: String,
     /// The series that it flows to
@@ -63,6 +66,8 @@ pub(super) struct EstimateJob {
     /// Seconds between samples [default: from the file's times]
     #[arg(long, value_name = "S", value_parser = positive, help_heading = "Reading")]
     step: Option<f64>,
+    #[command(flatten)]
+    layout: Layout,
     /// ksg, ksg2: the number of neighbours
     #[arg(long, value_name = "K", default_value_t = 4, value_parser = value_parser!(u32).range(1..=1000), help_heading = "Methods")]
     neighbors: u32,
@@ -86,7 +91,7 @@ fn history(text: &str) -> std::result::Result<History, &'static str> {
 }
 
 impl EstimateJob {
-    pub fn execute(self) -> Result<()> {
+    pub fn execute(self, host: &dyn Host) -> Result<()> {
         let default = Settings::new(self.method);
         let settings = Settings {
             histories: [self.target_history, self.source_history]
@@ -102,11 +107,11 @@ impl EstimateJob {
         };
         let measures = if self.all { Measure::NAMES.map(|entry| entry.1).to_vec() } else { self.measure };
         let selection = Selection { columns: [self.source, self.target], trial: self.trial, condition: self.condition };
-        self.common.perform(&stem("estimate", &self.file), &[], |_| {
-            let (mut series, notes) = read_series(&self.file, &selection)?;
+        self.common.perform(host, &stem("estimate", &self.file), &[], |_| {
+            let (mut series, notes) = read_series(&host.input(&self.file, self.layout.hints()), &selection)?;
             series.step = self.step.or(series.step);
             let estimation = Estimation::new(&series, &settings, &measures, self.units, notes);
-            Ok((estimation.map_err(|problem| Error::at(self.file.display(), problem))?, Vec::new()))
+            estimation.map_err(|problem| Error::at(self.file.display(), problem))
         })
     }
 }

@@ -5,8 +5,8 @@ use std::time::Instant;
 
 use clap::{Args, value_parser};
 
+use super::Host;
 use super::args::{Job, positive};
-use super::console::{note, progress_bar};
 use super::save::{new_folder, stem};
 use crate::error::{Error, Result};
 use crate::io::dataset::Field;
@@ -14,7 +14,7 @@ use crate::study::generate::{Plan, readable};
 use crate::study::run::Rates;
 
 #[derive(Debug, Args)]
-#[command(mut_arg("out", |arg| arg.help("The dataset, ending in .h5 or .csv [default: dataset.h5 in a new folder under output/]")))]
+#[command(mut_arg("out", |arg| arg.help("The dataset, ending in .h5 or .csv, or a movie, in .tif [default: in a new folder under output/]")))]
 pub(super) struct Generate {
     #[command(flatten)]
     job: Job,
@@ -40,7 +40,7 @@ fn field_names() -> Vec<&'static str> {
 }
 
 impl Generate {
-    pub fn execute(mut self) -> Result<()> {
+    pub fn execute(mut self, host: &dyn Host) -> Result<()> {
         let start = Instant::now();
         self.job
             .changes
@@ -53,7 +53,7 @@ impl Generate {
         let fields: Option<Vec<Field>> = self.fields.as_ref().map(named);
         let plan =
             |path: &Path| Plan::new(&scenario, path, fields.as_deref(), self.compression, Rates::exact_if(self.exact));
-        let default_name = Path::new("dataset.h5");
+        let default_name = Path::new(if scenario.camera.is_some() { "movie.tif" } else { "dataset.h5" });
         let bytes = plan(common.out.as_deref().unwrap_or(default_name))?.bytes();
         if bytes > self.max_size * 1e9 {
             let remedy =
@@ -70,18 +70,18 @@ impl Generate {
         let folder = common.out.is_none().then(|| new_folder(&stem("generate", &self.job.scenario))).transpose()?;
         let in_folder = folder.as_ref().map(|folder| folder.path().join(default_name));
         let plan = plan(common.out.as_ref().or(in_folder.as_ref()).expect("there is a folder where there is no path"))?;
-        note(&format!(
+        host.note(&format!(
             "Writing about {}{}",
             readable(bytes),
             if self.compression > 0 { " before compression" } else { "" }
         ));
-        common.start_threads()?;
-        let bar = progress_bar("recording", plan.work());
+        host.start_threads(common.threads)?;
+        let bar = host.progress_bar("recording", plan.work());
         let description = plan.write(common.force, &|work| bar.inc(work))?;
         drop(bar);
-        common.show(&description)?;
+        host.deliver(&description, common.json, Vec::new())?;
         let paths: Vec<String> = plan.paths().iter().map(|path| path.display().to_string()).collect();
-        note(&format!("Saved {} ({:.1} s)", paths.join(", "), start.elapsed().as_secs_f64()));
+        host.note(&format!("Saved {} ({:.1} s)", paths.join(", "), start.elapsed().as_secs_f64()));
         Ok(())
     }
 }

@@ -3,12 +3,14 @@
 mod analyze;
 mod args;
 mod benchmark;
-mod console;
 mod estimate;
 mod generate;
+mod host;
+mod layout;
 mod reproduce;
 mod save;
 mod sweep;
+mod terminal;
 
 use std::process::ExitCode;
 
@@ -16,7 +18,8 @@ use clap::{CommandFactory, Parser};
 use serde_json::json;
 
 use self::args::{Cli, Command, Job};
-use self::console::{note, print, progress_bar};
+pub(crate) use self::host::Host;
+use self::terminal::{Terminal, print};
 use crate::error::{Error, Result};
 use crate::io::abandon_drafts;
 use crate::io::scenario::{BUILT_IN, built_in, summary};
@@ -33,36 +36,36 @@ pub fn main() -> ExitCode {
         crate::io::external::abandon_children();
         std::process::exit(130);
     });
-    match execute(Cli::parse().command) {
+    match execute(Cli::parse().command, &Terminal) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            note(&format!("error: {error}"));
+            Terminal.note(&format!("error: {error}"));
             ExitCode::from(if matches!(error, Error::Input(_)) { 2 } else { 1 })
         }
     }
 }
 
-fn execute(command: Command) -> Result<()> {
+fn execute(command: Command, host: &dyn Host) -> Result<()> {
     match command {
         Command::Run { job, exact } => {
             let (scenario, rates) = (job.scenario()?, run::Rates::exact_if(exact));
             run::check(&scenario, rates)?;
-            job.perform("run", &scenario, || {
+            job.perform(host, "run", &scenario, || {
                 let bar =
-                    progress_bar("simulating", scenario.population.cells * scenario.steepness_per_mm.len() as u64);
+                    host.progress_bar("simulating", scenario.population.cells * scenario.steepness_per_mm.len() as u64);
                 run::run_with(&scenario, rates, &|cells| bar.inc(cells))
             })
         }
         Command::Theory(job) => {
             let scenario = job.scenario()?;
-            job.perform("theory", &scenario, || Ok(theory::theory(&scenario)))
+            job.perform(host, "theory", &scenario, || Ok(theory::theory(&scenario)))
         }
-        Command::Generate(command) => command.execute(),
-        Command::Analyze(command) => command.execute(),
-        Command::Reproduce(command) => command.execute(),
-        Command::Estimate(command) => command.execute(),
-        Command::Benchmark(command) => command.execute(),
-        Command::Sweep(command) => command.execute(),
+        Command::Generate(command) => command.execute(host),
+        Command::Analyze(command) => command.execute(host),
+        Command::Reproduce(command) => command.execute(host),
+        Command::Estimate(command) => command.execute(host),
+        Command::Benchmark(command) => command.execute(host),
+        Command::Sweep(command) => command.execute(host),
         Command::Scenarios { name, json } => scenarios(name.as_deref(), json),
         Command::Completions { shell } => {
             let mut script = Vec::new();
@@ -76,14 +79,15 @@ impl Job {
     /// Saves the scenario beside the result of `work`.
     fn perform<R: Presentation>(
         &self,
+        host: &dyn Host,
         command: &str,
         scenario: &Scenario,
         work: impl FnOnce() -> Result<R>,
     ) -> Result<()> {
         const NAME: &str = "scenario.toml";
-        self.common.perform(&save::stem(command, &self.scenario), &[NAME], |folder| {
-            let draft = folder.draft(NAME, &scenario.to_toml())?;
-            Ok((work()?, vec![draft]))
+        self.common.perform(host, &save::stem(command, &self.scenario), &[NAME], |results| {
+            results.file(NAME, scenario.to_toml())?;
+            work()
         })
     }
 }

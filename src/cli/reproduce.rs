@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
 
+use super::Host;
 use super::args::{Changes, Common, choice, positive};
-use super::console::progress_bar;
 use super::save::stem;
 use crate::analysis::tracks::Method;
 use crate::error::Result;
@@ -21,6 +21,9 @@ pub(super) struct Reproduce {
     /// Multiply the paper's sample sizes by this
     #[arg(long, value_name = "FACTOR", default_value_t = 1.0, value_parser = positive)]
     scale: f64,
+    /// Start from movies, images of dye and FRET channels; the movies are a quarter of the paper's size
+    #[arg(long)]
+    raw: bool,
     /// How to find tumbles
     #[arg(long, default_value = "hmm", value_parser = choice(&Method::NAMES))]
     detector: Method,
@@ -29,17 +32,16 @@ pub(super) struct Reproduce {
 }
 
 impl Reproduce {
-    pub fn execute(self) -> Result<()> {
+    pub fn execute(self, host: &dyn Host) -> Result<()> {
         let scenario = self.changes.apply(&self.scenario)?;
-        let study = Study::new(&scenario, self.scale)?;
+        let study = Study::new(&scenario, self.scale, self.raw)?;
         let names = ROLES.map(|role| format!("{}.toml", role.name()));
         let names: Vec<&str> = names.iter().map(String::as_str).chain(["scenario.toml"]).collect();
-        self.common.perform(&stem("reproduce", &self.scenario), &names, |folder| {
-            let scenarios = names.iter().zip(study.experiments().iter().chain([&scenario]));
-            let drafts =
-                scenarios.map(|(name, scenario)| folder.draft(name, &scenario.to_toml())).collect::<Result<_>>()?;
-            let bar = progress_bar("experiments", ROLES.len() as u64 + 1);
-            Ok((study.perform(self.detector, &|done| bar.inc(done))?, drafts))
+        self.common.perform(host, &stem("reproduce", &self.scenario), &names, |results| {
+            let mut scenarios = names.iter().zip(study.experiments().iter().chain([&scenario]));
+            scenarios.try_for_each(|(name, scenario)| results.file(name, scenario.to_toml()))?;
+            let bar = host.progress_bar("experiments", study.work());
+            study.perform(self.detector, &|done| bar.inc(done))
         })
     }
 }

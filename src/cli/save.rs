@@ -1,13 +1,12 @@
-//! What every command does around its work: find a place for the results, then save and print them.
+//! What every command does around its work: find a place for the results, then save and deliver them.
 
 use std::path::Path;
 use std::time::Instant;
 
+use super::Host;
 use super::args::Common;
-use super::console::{note, print};
-use crate::error::{Error, Result};
-use crate::io::{Draft, Folder};
-use crate::report::wrap;
+use crate::error::Result;
+use crate::io::{Folder, Results};
 use crate::study::Presentation;
 
 /// The default name of a results folder, from the command and its main input.
@@ -23,45 +22,34 @@ pub(super) fn new_folder(stem: &str) -> Result<Folder> {
 
 impl Common {
     /// Makes sure that the usual files and `extra` ones can be written, then does `work`, which
-    /// gives a result and the drafts of those extra files.
+    /// adds those extra files and gives a result.
     pub(super) fn perform<R: Presentation>(
         &self,
+        host: &dyn Host,
         stem: &str,
         extra: &[&str],
-        work: impl FnOnce(&Folder) -> Result<(R, Vec<Draft>)>,
+        work: impl FnOnce(&mut Results) -> Result<R>,
     ) -> Result<()> {
         let start = Instant::now();
-        let files = [&["results.json", "report.html"], extra].concat();
+        let files = [&["report.html", "results.json"], extra].concat();
         let folder = match &self.out {
-            Some(path) => Folder::at(path, &files, self.force)?,
-            None => new_folder(stem)?,
+            Some(path) => Some(Folder::at(path, &files, self.force)?),
+            None => (!host.holds_results()).then(|| new_folder(stem)).transpose()?,
         };
-        self.start_threads()?;
-        let (result, mut drafts) = work(&folder)?;
-        let save = || {
-            drafts
-                .extend([folder.draft("report.html", &result.html())?, folder.draft("results.json", &result.json())?]);
-            Draft::finish_all(drafts)
-        };
-        // Print even if saving fails, and save even if printing does: the work is not lost.
-        let saved = save();
-        self.show(&result).and(saved)?;
-        note(&format!(
-            "Saved report.html and the results in {} ({:.1} s)",
-            folder.path().display(),
-            start.elapsed().as_secs_f64()
-        ));
+        host.start_threads(self.threads)?;
+        let mut results = Results::new(folder, host.holds_results());
+        let result = work(&mut results)?;
+        let place = results.folder.as_ref().map(|folder| folder.path().display().to_string());
+        // Deliver even if saving fails, and save even if delivering does: the work is not lost.
+        let saved = place.iter().try_for_each(|_| {
+            results.file(files[0], result.html())?;
+            results.file(files[1], result.json())?;
+            results.finish()
+        });
+        host.deliver(&result, self.json, results.held.take().unwrap_or_default()).and(saved)?;
+        if let Some(place) = place {
+            host.note(&format!("Saved {} in {place} ({:.1} s)", files.join(", "), start.elapsed().as_secs_f64()));
+        }
         Ok(())
-    }
-
-    pub(super) fn show(&self, result: &impl Presentation) -> Result<()> {
-        print(&if self.json { result.json() } else { result.text() })?;
-        result.warnings().iter().for_each(|warning| note(&wrap(&format!("warning: {warning}"))));
-        Ok(())
-    }
-
-    pub(super) fn start_threads(&self) -> Result<()> {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from));
-        pool.build_global().map_err(|error| Error::at("--threads", format!("{error}; ask for fewer")))
     }
 }

@@ -5,12 +5,13 @@ use std::time::Instant;
 use clap::{Args, value_parser};
 use serde_json::json;
 
+use super::Host;
 use super::args::Job;
-use super::console::{note, print, progress_bar};
 use super::save::{new_folder, stem};
+use super::terminal::print;
 use crate::error::{Error, Result};
 use crate::io::scenario::Sweep;
-use crate::io::{Folder, Request, SweepFolder};
+use crate::io::{Folder, Request, Results, SweepFolder};
 use crate::stats::Estimate;
 use crate::study::Header;
 use crate::study::sweep::{Shard, estimate_seconds, gather, missing, perform};
@@ -80,15 +81,15 @@ fn shard(text: &str) -> std::result::Result<Shard, &'static str> {
 }
 
 impl SweepJob {
-    pub fn execute(mut self) -> Result<()> {
+    pub fn execute(mut self, host: &dyn Host) -> Result<()> {
         let modes = [(self.exact, "sweep.mode=exact"), (self.theory, "sweep.mode=theory")];
         self.job.changes.set.extend(modes.into_iter().filter(|mode| mode.0).map(|mode| mode.1.to_owned()));
         let overrides = self.job.changes.overrides();
         let sweep = Sweep::load(&self.job.scenario, &overrides.iter().map(String::as_str).collect::<Vec<_>>())?;
         let (common, shard) = (&self.job.common, self.shard.unwrap_or(Shard::WHOLE));
-        common.start_threads()?;
+        host.start_threads(common.threads)?;
         if self.dry_run {
-            return self.rehearse(&sweep, shard);
+            return self.rehearse(host, &sweep, shard);
         }
         // The built-in sweeps have the command in their names already.
         let name = stem("sweep", &self.job.scenario).replace("sweep-sweep-", "sweep-");
@@ -99,7 +100,7 @@ impl SweepJob {
             .or(new.as_ref().map(Folder::path))
             .expect("there is a new folder where none is given");
         let folder = SweepFolder::open(path, &sweep, common.force)?;
-        if self.cluster.slurm { self.submit(&sweep, &folder) } else { self.work(&sweep, &folder, shard) }
+        if self.cluster.slurm { self.submit(&sweep, &folder) } else { self.work(host, &sweep, &folder, shard) }
     }
 
     /// Prints a sentence, or a JSON document with the same facts.
@@ -109,7 +110,7 @@ impl SweepJob {
         print(&if self.job.common.json { format!("{document:#}\n") } else { sentence + "\n" })
     }
 
-    fn rehearse(&self, sweep: &Sweep, shard: Shard) -> Result<()> {
+    fn rehearse(&self, host: &dyn Host, sweep: &Sweep, shard: Shard) -> Result<()> {
         let points: Vec<usize> = shard.points(sweep).collect();
         let (threads, rows) = (rayon::current_num_threads(), points.len() * sweep.conditions());
         self.report(
@@ -122,7 +123,7 @@ impl SweepJob {
             .find(|unit| value / threads as f64 > 2.0 * unit.1)
             .unwrap_or(("s", 1.0));
         let [time, error] = [value, se].map(|seconds| seconds / size / threads as f64);
-        note(&format!("About {time:.1} ± {error:.1} {unit} on {threads} thread(s), from trials at a few points"));
+        host.note(&format!("About {time:.1} ± {error:.1} {unit} on {threads} thread(s), from trials at a few points"));
         Ok(())
     }
 
@@ -154,20 +155,21 @@ impl SweepJob {
         self.report(sentence, json!({ "points": sweep.points(), "tasks": tasks, "jobs": jobs }))
     }
 
-    fn work(&self, sweep: &Sweep, folder: &SweepFolder, shard: Shard) -> Result<()> {
+    fn work(&self, host: &dyn Host, sweep: &Sweep, folder: &SweepFolder, shard: Shard) -> Result<()> {
         let start = Instant::now();
         let points: Vec<usize> = if self.gather { Vec::new() } else { missing(sweep, folder, shard).collect() };
         let damaged = points.iter().filter(|&&index| folder.has_file(index)).count();
         if damaged > 0 {
-            note(&format!("warning: {damaged} point file(s) are damaged or of another sweep, and are done again"));
+            host.note(&format!("warning: {damaged} point file(s) are damaged or of another sweep, and are done again"));
         }
-        let bar = progress_bar("sweeping", points.len() as u64);
+        let bar = host.progress_bar("sweeping", points.len() as u64);
         perform(sweep, folder, &points, &|| bar.inc(1))?;
         drop(bar);
         // Whichever shard finishes last finds nothing missing.
         let (failed, place) = if self.shard.is_none() || missing(sweep, folder, Shard::WHOLE).next().is_none() {
-            let gathered = gather(sweep, folder)?;
-            self.job.common.show(&gathered)?;
+            let mut results = Results::new(Some(Folder::at(folder.path(), &[], true)?), host.holds_results());
+            let gathered = gather(sweep, folder, &mut results)?;
+            host.deliver(&gathered, self.job.common.json, results.held.take().unwrap_or_default())?;
             (gathered.failed, "results.csv and report.html are")
         } else {
             let failed = shard
@@ -179,7 +181,7 @@ impl SweepJob {
             self.report(sentence, json!({ "points": shard.points(sweep).count(), "failed": failed }))?;
             (failed, "they are kept")
         };
-        note(&format!(
+        host.note(&format!(
             "Did {} of {} points; {place} in {} ({:.1} s)",
             points.len(),
             sweep.points(),

@@ -1,9 +1,13 @@
 //! Observations, in the same form whether a laboratory or a simulation made them.
 
+mod channels;
+mod image;
 mod series;
 mod traces;
 mod tracks;
 
+pub(crate) use channels::{Channels, Exposure, Strain};
+pub(crate) use image::Image;
 pub(crate) use series::Series;
 pub(crate) use traces::{Trace, concentration};
-pub(crate) use tracks::{Geometry, Movie, MovieBuilder, Sighting, Track, Tracks};
+pub(crate) use tracks::{Geometry, Movie, MovieBuilder, Sighting, Track, Tracks, frame_time};

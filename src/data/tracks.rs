@@ -33,7 +33,16 @@ impl Geometry {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Track {
     pub id: String,
+    /// Counts from 0 among the parts of a track that splits or merges.
+    pub branch: usize,
     pub points: Vec<(i64, Vector3<f64>)>,
+}
+
+impl Track {
+    /// One that no other branch has.
+    pub fn name(&self) -> String {
+        if self.branch == 0 { self.id.clone() } else { format!("{}/{}", self.id, self.branch) }
+    }
 }
 
 /// The tracks of one experiment.
@@ -43,6 +52,12 @@ pub(crate) struct Movie {
     /// Along x, in 1/mm, if it is known.
     pub steepness_per_mm: Option<f64>,
     pub tracks: Vec<Track>,
+}
+
+impl Movie {
+    pub fn points_mut(&mut self) -> impl Iterator<Item = &mut (i64, Vector3<f64>)> {
+        self.tracks.iter_mut().flat_map(|track| &mut track.points)
+    }
 }
 
 /// Experiments that were filmed in the same way.
@@ -75,7 +90,7 @@ impl MovieBuilder {
         if self.tracks.get(self.latest).is_none_or(|track| track.id != id) {
             self.latest = *self.places.entry(id.to_owned()).or_insert(self.tracks.len());
             if self.latest == self.tracks.len() {
-                self.tracks.push(Track { id: id.to_owned(), points: Vec::new() });
+                self.tracks.push(Track { id: id.to_owned(), branch: 0, points: Vec::new() });
             }
         }
         self.tracks[self.latest].points.push((frame, position.into()));
@@ -91,19 +106,58 @@ impl MovieBuilder {
         }
     }
 
+    pub fn add_branches(&mut self, id: &str, branches: Vec<Vec<(i64, Vector3<f64>)>>) {
+        self.tracks.extend(branches.into_iter().enumerate().map(|(branch, points)| Track {
+            id: id.to_owned(),
+            branch,
+            points,
+        }));
+    }
+
+    /// The points that came straight after a later one of their track.
+    pub fn unsorted(&self) -> usize {
+        self.tracks.iter().flat_map(|track| track.points.windows(2)).filter(|pair| pair[1].0 < pair[0].0).count()
+    }
+
+    /// Where a track has several points in a frame, nothing tells which branch is which, so each
+    /// of them is left on its own. Gives the number of such stretches. Nothing may be added after.
+    pub fn cut_at_doubles(&mut self) -> usize {
+        let mut stretches = 0;
+        for Track { id, mut points, .. } in std::mem::take(&mut self.tracks) {
+            points.sort_by_key(|point| point.0);
+            let frames: Vec<_> = points.chunk_by(|a, b| a.0 == b.0).collect();
+            let mut branches = Vec::new();
+            for stretch in frames.chunk_by(|a, b| (a.len() == 1) == (b.len() == 1)) {
+                if stretch[0].len() == 1 {
+                    branches.push(stretch.concat());
+                } else {
+                    stretches += 1;
+                    branches.extend(stretch.concat().into_iter().map(|point| vec![point]));
+                }
+            }
+            self.add_branches(&id, branches);
+        }
+        stretches
+    }
+
     /// The same movie whatever order the points came in, or the reason that there is none.
     pub fn finish(mut self, name: String, steepness_per_mm: Option<f64>) -> Result<Movie, String> {
         self.tracks.sort_by(|a, b| (a.id.len(), &a.id).cmp(&(b.id.len(), &b.id)));
-        for Track { id, points } in &mut self.tracks {
+        for Track { id, points, .. } in &mut self.tracks {
             points.sort_by_key(|point| point.0);
             points.shrink_to_fit();
             if let Some(pair) = points.windows(2).find(|pair| pair[0].0 == pair[1].0) {
                 return Err(format!(
-                    "track `{id}` has two points in frame {}; give each cell its own track",
+                    "track `{id}` has two points in frame {}; give each cell its own track, or name the column that tells movies apart with --column condition=NAME",
                     pair[0].0
                 ));
             }
         }
         Ok(Movie { name, steepness_per_mm, tracks: self.tracks })
     }
+}
+
+/// The time of a frame in s, without the noise that multiplying leaves in the last digits.
+pub(crate) fn frame_time(frame: i64, interval: f64) -> f64 {
+    (frame as f64 * interval * 1e10).round() / 1e10
 }

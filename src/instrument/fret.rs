@@ -7,7 +7,7 @@ use crate::data::{Trace, concentration};
 use crate::model::Kinase;
 
 /// The background concentration, in µM.
-const BACKGROUND: f64 = 100.0;
+pub(super) const BACKGROUND: f64 = 100.0;
 
 /// A concentration that changes in steps, and the times at which the cell is read.
 #[derive(Clone, Debug, Default)]

@@ -24,6 +24,17 @@ impl View {
         Self { microscope, random, offset, visit: None }
     }
 
+    /// Where a position lies in the field, with z from the nearest focal plane.
+    pub fn place(&self, position: [f64; 3]) -> [f32; 3] {
+        let periods = periods(&self.microscope);
+        let below = [0.0, 0.0, 0.5 * periods[2]];
+        let focus = [0.0, 0.0, 0.5 * self.microscope.depth_of_field];
+        [0, 1, 2].map(|axis| {
+            ((position[axis] + self.offset[axis] - focus[axis] + below[axis]).rem_euclid(periods[axis]) - below[axis])
+                as f32
+        })
+    }
+
     /// Looks at one frame. `new_track` gives a number to a track that starts here.
     pub fn look(&mut self, frame: u32, position: [f64; 3], new_track: impl FnOnce() -> u64) -> Option<Sighting> {
         let Microscope { dimensions, localisation_error, missed_fraction, depth_of_field, .. } = self.microscope;

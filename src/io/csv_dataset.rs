@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use super::csv_file::CsvFile;
-use super::dataset::{Field, Layout, Sink, TrueRate};
+use super::dataset::{CHANNEL_COLUMNS, Field, Layout, Sink, TrueRate, channel_values};
 use super::output::Draft;
-use crate::data::{Sighting, Trace};
+use super::rows::Rows;
+use crate::data::{Exposure, Sighting, Strain, Trace};
 use crate::engine::Block;
 use crate::error::Result;
 use crate::model::Phenotype;
@@ -13,6 +14,7 @@ use crate::model::Phenotype;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Part {
     Tracks,
+    Light(Strain),
     Fret,
     Frames,
     Cells,
@@ -27,17 +29,31 @@ impl Part {
         let (microscope, fret, swims) =
             (layout.scenario.microscope.is_some(), layout.scenario.fret.is_some(), layout.frames > 0);
         let frames = swims && !(layout.fields.is_empty() && (microscope || fret));
-        let parts = [Self::Tracks, Self::Fret, Self::Frames, Self::Cells, Self::Tumbles, Self::Owners, Self::FretTruth];
-        parts
-            .into_iter()
-            .zip([microscope, fret, frames, true, swims, microscope, fret])
-            .filter_map(|(part, there)| there.then_some(part))
-            .collect()
+        let light = Strain::ALL
+            .map(|strain| (Self::Light(strain), layout.scenario.fret.is_some_and(|fret| fret.channels.is_some())));
+        let rest = [
+            (Self::Fret, fret),
+            (Self::Frames, frames),
+            (Self::Cells, true),
+            (Self::Tumbles, swims),
+            (Self::Owners, microscope),
+            (Self::FretTruth, fret),
+        ];
+        let parts = [(Self::Tracks, microscope)].into_iter().chain(light).chain(rest);
+        parts.filter_map(|(part, there)| there.then_some(part)).collect()
     }
 
-    fn extension(self) -> &'static str {
-        ["tracks.csv", "fret.csv", "truth.csv", "cells.csv", "tumbles.csv", "owners.csv", "fret-truth.csv"]
-            [self as usize]
+    fn name(self) -> &'static str {
+        match self {
+            Self::Tracks => "tracks",
+            Self::Light(strain) => strain.name(),
+            Self::Fret => "fret",
+            Self::Frames => "truth",
+            Self::Cells => "cells",
+            Self::Tumbles => "tumbles",
+            Self::Owners => "owners",
+            Self::FretTruth => "fret-truth",
+        }
     }
 
     fn header(self, layout: &Layout) -> Vec<String> {
@@ -54,6 +70,7 @@ impl Part {
                 layout.fields.iter().flat_map(|field| field.columns()).map(|&name| name.into()).collect(),
             ),
             Self::Cells => ("cell", layout.parameters().map(|(name, _)| name).collect()),
+            Self::Light(_) => ("cell", CHANNEL_COLUMNS.map(|column| column.0.into()).to_vec()),
             Self::Fret => ("cell time stimulus activity", Vec::new()),
             Self::Tumbles => ("cell start end complete", Vec::new()),
             Self::Owners => ("track cell", Vec::new()),
@@ -74,13 +91,15 @@ pub(crate) struct CsvWriter<'a> {
 impl<'a> CsvWriter<'a> {
     /// The tables, and last the JSON file that describes them.
     pub fn paths(path: &Path, layout: &Layout) -> Vec<PathBuf> {
-        let others = Part::all(layout).into_iter().skip(1).map(Part::extension).chain(["json"]);
+        let others =
+            Part::all(layout).into_iter().skip(1).map(|part| format!("{}.csv", part.name())).chain(["json".to_owned()]);
         [path.to_owned()].into_iter().chain(others.map(|extension| path.with_extension(extension))).collect()
     }
 
     pub fn create(path: &Path, force: bool, layout: &'a Layout<'a>) -> Result<Self> {
         let paths = Self::paths(path, layout);
-        let open = |(part, path): (Part, &PathBuf)| Ok((part, CsvFile::create(path, force, &part.header(layout))?));
+        let open =
+            |(part, path): (Part, &PathBuf)| Ok((part, CsvFile::new(Draft::new(path, force)?, &part.header(layout))?));
         let files = Part::all(layout).into_iter().zip(&paths).map(open).collect::<Result<_>>()?;
         Ok(Self { layout, files, description: Draft::new(&paths[paths.len() - 1], force)?, condition: 0, tracks: 0 })
     }
@@ -89,7 +108,7 @@ impl<'a> CsvWriter<'a> {
     pub fn finish(self, description: &str) -> Result<()> {
         let drafts: Vec<Draft> = self.files.into_iter().map(|(_, file)| file.close()).collect::<Result<_>>()?;
         Draft::finish_all(
-            [self.description.with_text(description)?].into_iter().chain(drafts.into_iter().rev()).collect(),
+            [self.description.with_content(description)?].into_iter().chain(drafts.into_iter().rev()).collect(),
         )
     }
 
@@ -101,14 +120,14 @@ impl<'a> CsvWriter<'a> {
     fn row(&mut self, part: Part) -> Result<&mut CsvFile> {
         let condition = self.condition;
         let file = self.file(part).expect("only parts of this dataset are written");
-        file.number(condition)?;
+        file.number(&condition)?;
         Ok(file)
     }
 
     fn frame_row(&mut self, part: Part, owner: u64, frame: usize) -> Result<&mut CsvFile> {
         let (steepness, time) = (self.layout.scenario.steepness_per_mm[self.condition], self.layout.time(frame));
         let file = self.row(part)?;
-        file.number(steepness).and(file.number(owner)).and(file.number(frame)).and(file.number(time))?;
+        file.number(&steepness).and(file.number(&owner)).and(file.number(&frame)).and(file.number(&time))?;
         Ok(file)
     }
 }
@@ -123,7 +142,7 @@ impl Sink for CsvWriter<'_> {
         let parameters: Vec<_> = self.layout.parameters().map(|(_, parameter)| parameter).collect();
         (first..).zip(cells).try_for_each(|(index, cell)| {
             let file = self.row(Part::Cells)?;
-            file.number(index)?;
+            file.number(&index)?;
             parameters.iter().try_for_each(|parameter| file.optional(parameter.get(cell)))?;
             file.end_row()
         })
@@ -140,7 +159,7 @@ impl Sink for CsvWriter<'_> {
                 for &field in &layout.fields {
                     let mut values = (0..field.columns().len()).map(|component| field.value(frame, component));
                     values.try_for_each(|value| {
-                        if field.width() == 8 { file.number(value) } else { file.number(value as f32) }
+                        if field.width() == 8 { file.number(&value) } else { file.number(&(value as f32)) }
                     })?;
                 }
                 file.end_row()?;
@@ -158,6 +177,15 @@ impl Sink for CsvWriter<'_> {
         sightings.iter().try_for_each(|Sighting { track, frame, position: [x, y, z] }| {
             self.frame_row(Part::Tracks, *track, *frame as usize)?
                 .row(&[x as &dyn std::fmt::Display, y, z][..dimensions])
+        })
+    }
+
+    fn channels(&mut self, strain: Strain, cell: u64, rows: Vec<Exposure>) -> Result<()> {
+        rows.iter().try_for_each(|row| {
+            let file = self.row(Part::Light(strain))?;
+            file.number(&cell)?;
+            channel_values(row).into_iter().try_for_each(|value| file.optional(value))?;
+            file.end_row()
         })
     }
 

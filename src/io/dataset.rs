@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::data::{Sighting, Trace};
+use crate::data::{Exposure, Sighting, Strain, Trace, frame_time};
 use crate::engine::{Block, Frame};
 use crate::error::Result;
 use crate::model::{PARAMETERS, Parameter, Phenotype, Scenario};
@@ -91,10 +91,18 @@ impl Layout<'_> {
         PARAMETERS.iter().filter(|parameter| parameter.get(&self.scenario.typical).is_some()).map(move |p| (name(p), p))
     }
 
-    /// The time of a frame, without the noise that multiplying leaves in the last digits.
     pub fn time(&self, frame: usize) -> f64 {
-        (frame as f64 * self.scenario.frame_interval * 1e10).round() / 1e10
+        frame_time(frame as i64, self.scenario.frame_interval)
     }
+}
+
+/// The columns of a table of FRET channels that follow the cell's number, with their units.
+pub(crate) const CHANNEL_COLUMNS: [(&str, &str); 5] =
+    [("time", "s"), ("stimulus", "uM"), ("I_DD", "1"), ("I_DA", "1"), ("I_AA", "1")];
+
+/// In the order of [`CHANNEL_COLUMNS`].
+pub(crate) fn channel_values(row: &Exposure) -> [Option<f64>; 5] {
+    [Some(row.time), row.stimulus, row.donor, row.fret, row.acceptor]
 }
 
 /// A known answer, and how it is known.
@@ -125,4 +133,6 @@ pub(crate) trait Sink {
 
     /// `truth` is the activity without measurement noise, at every row.
     fn trace(&mut self, cell: u64, trace: Trace, truth: &[f64]) -> Result<()>;
+
+    fn channels(&mut self, strain: Strain, cell: u64, rows: Vec<Exposure>) -> Result<()>;
 }

@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::data::Series;
+use crate::data::{Series, frame_time};
 
 /// The commands that are running.
 static CHILDREN: Mutex<Vec<u32>> = Mutex::new(Vec::new());
@@ -66,7 +66,7 @@ pub(crate) fn write_series(series: &Series, path: &Path) -> std::io::Result<()> 
     writeln!(file, "trial,time,source,target")?;
     for (trial, stretch) in series.stretches().into_iter().enumerate() {
         for (sample, at) in stretch.enumerate() {
-            let time = (sample as f64 * series.step.unwrap_or(1.0) * 1e9).round() / 1e9;
+            let time = frame_time(sample as i64, series.step.unwrap_or(1.0));
             writeln!(file, "{trial},{time},{},{}", series.values[0][at], series.values[1][at])?;
         }
     }

@@ -50,8 +50,8 @@ impl Folder {
         &self.path
     }
 
-    pub fn draft(&self, name: &str, text: &str) -> Result<Draft> {
-        Draft::new(&self.path.join(name), self.force)?.with_text(text)
+    pub fn draft(&self, name: &str) -> Result<Draft> {
+        Draft::new(&self.path.join(name), self.force)
     }
 }
 
@@ -115,8 +115,8 @@ impl Draft {
         self.file.as_file().try_clone().map_err(Error::writing(&self.target))
     }
 
-    pub fn with_text(mut self, text: &str) -> Result<Self> {
-        self.file.write_all(text.as_bytes()).map_err(Error::writing(&self.target))?;
+    pub fn with_content(mut self, content: impl AsRef<[u8]>) -> Result<Self> {
+        self.file.write_all(content.as_ref()).map_err(Error::writing(&self.target))?;
         Ok(self)
     }
 

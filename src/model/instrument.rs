@@ -30,6 +30,65 @@ impl Default for Microscope {
     }
 }
 
+/// What turns the microscope's view into frames.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Camera {
+    /// In µm.
+    pub pixel_size: f64,
+    /// The standard deviation of a cell's spot in focus, in µm.
+    pub spot_width: f64,
+    /// The height of that spot, in standard deviations of the background's noise.
+    pub contrast: f64,
+    /// In a pixel of background.
+    pub photons: f64,
+    pub dark: bool,
+}
+
+impl Default for Camera {
+    /// The paper's 4× objective, in which a smoothed cell at the edge of the depth of field stands
+    /// at its threshold of 15 standard deviations.
+    fn default() -> Self {
+        Self { pixel_size: 1.62, spot_width: 1.6, contrast: 35.0, photons: 10_000.0, dark: true }
+    }
+}
+
+impl Camera {
+    pub const SHADES: [(&str, bool); 2] = [("dark", true), ("bright", false)];
+
+    /// Of a frame, in pixels.
+    pub fn side(&self, microscope: &Microscope) -> usize {
+        (microscope.field_width / self.pixel_size).round() as usize
+    }
+}
+
+/// What turns a rig's activities into three channels of light.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Photometer {
+    /// From a typical cell's donor in the first frame, were there no FRET.
+    pub photons: f64,
+    /// The shares of the donor and of the acceptor that are lost by the last frame.
+    pub bleaching: [f64; 2],
+    /// a_E, d_E and G_E.
+    pub constants: [f64; 3],
+    /// The FRET index at activities 0 and 1.
+    pub index: [f64; 2],
+    /// The frames from one sample of the acceptor to the next.
+    pub acceptor_every: usize,
+}
+
+impl Default for Photometer {
+    /// The paper's constants and sampling, and light for a noise of about 0.05 in activity.
+    fn default() -> Self {
+        Self {
+            photons: 4e5,
+            bleaching: [0.5; 2],
+            constants: [0.3369, 0.0891, 0.3497],
+            index: [0.04, 0.1],
+            acceptor_every: 100,
+        }
+    }
+}
+
 /// A rig that reads the kinase activity of immobilised cells.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Fret {
@@ -38,6 +97,7 @@ pub(crate) struct Fret {
     pub sample_interval: f64,
     /// The standard deviation of each sample's error, in units of activity.
     pub measurement_noise: f64,
+    pub channels: Option<Photometer>,
 }
 
 /// What the cells in a FRET rig are given.
@@ -74,6 +134,6 @@ impl Fret {
             Protocol::Constant => 1.0,
             Protocol::Swimming => 0.25,
         };
-        Self { protocol, sample_interval, measurement_noise: 0.05 }
+        Self { protocol, sample_interval, measurement_noise: 0.05, channels: None }
     }
 }

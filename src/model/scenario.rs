@@ -1,6 +1,6 @@
 //! A whole virtual experiment.
 
-use super::{Diversity, Fret, Gradient, Microscope, Parameter, Phenotype, Profile, Protocol};
+use super::{Camera, Diversity, Fret, Gradient, Microscope, Parameter, Phenotype, Profile, Protocol};
 
 /// A validated experiment: the cells, their gradients and how long to watch them.
 ///
@@ -29,6 +29,7 @@ pub struct Scenario {
     /// Of recordings, in s.
     pub(crate) frame_interval: f64,
     pub(crate) microscope: Option<Microscope>,
+    pub(crate) camera: Option<Camera>,
     pub(crate) fret: Option<Fret>,
 }
 

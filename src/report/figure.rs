@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use kuva::plot::{ColorMap, Heatmap, LinePlot, ScatterPlot};
 use kuva::render::layout::{Layout, TickFormat};
 use kuva::render::plots::Plot;
@@ -25,6 +26,11 @@ impl Colour {
     pub const BLACK: Self = Self("#1d232a");
     pub const GREY: Self = Self("#8a939c");
 
+    /// Red, green and blue.
+    pub(super) fn channels(self) -> [u8; 3] {
+        [1, 3, 5].map(|at| u8::from_str_radix(&self.0[at..at + 2], 16).expect("colours are written in hexadecimal"))
+    }
+
     /// The colour of one among several like series.
     pub fn series(index: usize) -> Self {
         [Self::BLUE, Self::ORANGE, Self::GREEN, Self::RED, Self::PURPLE, Self::GREY][index % 6]
@@ -41,6 +47,8 @@ pub(crate) struct Figure {
     legend: Legend,
     /// The names along each axis of a heat map.
     categories: Option<[Vec<String>; 2]>,
+    /// SVG that stands in place of axes.
+    picture: Option<String>,
 }
 
 impl Figure {
@@ -52,7 +60,18 @@ impl Figure {
             plots: Vec::new(),
             legend: Legend::default(),
             categories: None,
+            picture: None,
         }
+    }
+
+    /// A PNG file whose sides are in that ratio.
+    pub fn picture(png: &[u8], [width, height]: [usize; 2]) -> Self {
+        let svg = format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width} {height}\">\
+             <image width=\"100%\" height=\"100%\" href=\"data:image/png;base64,{}\"/></svg>",
+            BASE64_STANDARD.encode(png)
+        );
+        Self { picture: Some(svg), ..Self::new("", "") }
     }
 
     pub fn logarithmic(self, x: bool, y: bool) -> Self {
@@ -128,7 +147,7 @@ impl Figure {
     /// `None` if there is nothing to show. `id` must differ between the figures of a page.
     pub(super) fn into_svg(self, id: usize) -> Option<String> {
         if self.plots.is_empty() {
-            return None;
+            return self.picture;
         }
         let [x_label, y_label] = self.labels;
         let mut layout = Layout::auto_from_plots(&self.plots)

@@ -22,6 +22,12 @@ impl Estimate {
         Self { value: self.value * factor, se: self.se * factor.abs() }
     }
 
+    /// Reads `VALUE` or `VALUE+-SE`.
+    pub(crate) fn parse(text: &str) -> Option<Self> {
+        let (value, se) = text.split_once("+-").or(text.split_once('±')).unwrap_or((text, "0"));
+        Self::new(value.trim().parse().ok()?, se.trim().parse().ok().filter(|&se| se >= 0.0)?)
+    }
+
     /// `None` unless both numbers are finite.
     pub(crate) fn new(value: f64, se: f64) -> Option<Self> {
         // Adding zero turns −0 into 0.

@@ -3,6 +3,7 @@
 mod bootstrap;
 mod estimate;
 mod fit;
+mod jackknife;
 mod moments;
 mod optimise;
 mod pooling;
@@ -13,6 +14,7 @@ mod stream;
 pub(crate) use bootstrap::Bootstrap;
 pub use estimate::Estimate;
 pub(crate) use fit::{intercept, slope_through_origin, weights};
+pub(crate) use jackknife::jackknife;
 pub(crate) use moments::{Moments, propagate};
 pub(crate) use optimise::{Limits, fit_exponential, maximise};
 pub(crate) use pooling::{median, median_with_error, quantiles, random_effect};

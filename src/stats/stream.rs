@@ -20,6 +20,9 @@ pub(crate) enum Purpose {
     Surrogate = 9,
     Task = 10,
     Hypercube = 11,
+    Photons = 12,
+    Camera = 13,
+    Fluorescein = 14,
 }
 
 /// The stream for one purpose at one address, such as `[condition, cell]`.

@@ -15,5 +15,5 @@ mod timing;
 
 pub use header::InformationSource;
 pub(crate) use header::{Header, finite};
-pub(crate) use presentation::{Figures, Presentation};
+pub(crate) use presentation::{Figures, Json, Presentation};
 use timing::on_one_thread;

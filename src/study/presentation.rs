@@ -7,7 +7,17 @@ use crate::report::{Figure, Page, Table, wrap};
 /// Figures with their captions.
 pub(crate) type Figures = Vec<(Figure, String)>;
 
-pub(crate) trait Presentation: Serialize {
+pub(crate) trait Json {
+    fn json(&self) -> String;
+}
+
+impl<T: Serialize> Json for T {
+    fn json(&self) -> String {
+        serde_json::to_string_pretty(self).expect("results have only text keys") + "\n"
+    }
+}
+
+pub(crate) trait Presentation: Json {
     fn title(&self) -> String;
     fn warnings(&self) -> &[String];
     fn tables(&self) -> Vec<Table>;
@@ -29,10 +39,6 @@ pub(crate) trait Presentation: Serialize {
     fn text(&self) -> String {
         let tables = self.tables().into_iter().map(|table| table.to_string());
         tables.chain(self.conclusion().map(|text| wrap(text) + "\n")).collect::<Vec<_>>().join("\n")
-    }
-
-    fn json(&self) -> String {
-        serde_json::to_string_pretty(self).expect("results have only text keys") + "\n"
     }
 
     /// The self-contained report.

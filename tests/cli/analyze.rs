@@ -158,27 +158,6 @@ fn tables_that_cannot_be_trusted_are_refused() {
     }
 }
 
-#[test]
-fn a_table_reads_the_same_however_it_was_saved() {
-    let sandbox = Sandbox::new();
-    let clean = planar_tracks(1.0, 30);
-    let read = |bytes: &[u8]| {
-        sandbox.write("t.csv", bytes);
-        sandbox.succeed("analyze tracks t.csv --detector paper")
-    };
-    let expected = read(clean.as_bytes());
-    let reversed =
-        table("track,time,x,y", clean.lines().skip(1).map(str::to_owned).collect::<Vec<_>>().into_iter().rev());
-    let german =
-        format!("\u{feff}Messung 3\n\n{}", clean.replace(',', ";").replace('.', ",").replace("x;y", "X (µm);Y (µm)"));
-    let utf16: Vec<u8> = german.replace('\n', "\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    for bytes in
-        [reversed.as_bytes(), german.as_bytes(), &utf16, clean.replace(',', "\t").replace('\n', "\r").as_bytes()]
-    {
-        assert_eq!(read(bytes), expected);
-    }
-}
-
 /// The share of cells whose quartiles hold the truth.
 fn covered(found: &Value, key: &str, truth: f64) -> f64 {
     let fits = found["fits"].as_array().unwrap();

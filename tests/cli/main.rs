@@ -5,9 +5,14 @@ mod analyze;
 mod command;
 mod docs;
 mod estimate;
+mod exports;
+mod fret;
 mod generate;
 mod layers;
+mod movie;
 mod reproduce;
 mod run;
+#[path = "../support/score.rs"]
+mod score;
 mod stored;
 mod sweep;

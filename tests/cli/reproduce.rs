@@ -66,3 +66,14 @@ fn generate_then_analyze_gives_what_reproduce_gives_with_or_without_the_truth() 
         }
     }
 }
+
+#[test]
+fn the_study_runs_from_movies_and_channels() {
+    let found = Sandbox::new().json("reproduce --raw --scale 0.01");
+    assert_recovers(&found["estimates"]["speed"], 22.61, 0.2);
+    assert_recovers(&found["estimates"]["tumble_rate"], 0.893, 0.04);
+    for (key, truth) in found["truth"].as_object().unwrap() {
+        let (value, se) = measured(&found["estimates"][key]);
+        assert!((value - measured(truth).0).abs() < 4.0 * se + 0.01 * value, "{key}: {value} ± {se}");
+    }
+}

@@ -88,7 +88,7 @@ pub(crate) fn analyze(tracks: &Tracks, Options { method, non_tumblers, seed }: O
     let steepest = (0..movies.len()).rev().max_by(|a, b| steepness(a).total_cmp(&steepness(b)));
     let all_tracks = || tracks.movies.iter().flat_map(|movie| &movie.tracks);
     let mut findings = Findings {
-        tracks: all_tracks().count(),
+        tracks: all_tracks().filter(|track| track.branch == 0).count(),
         points: all_tracks().map(|track| track.points.len()).sum(),
         stuck: all_tracks().filter(|track| piece::is_stuck(track)).count(),
         frame_interval: tracks.frame_interval,

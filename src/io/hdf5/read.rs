@@ -3,32 +3,53 @@
 use std::io::Read;
 use std::path::Path;
 
-use rust_hdf5::{H5File, H5Group, Hdf5Error};
+use rust_hdf5::{DatatypeMessage, H5Dataset, H5File, H5Group, Hdf5Error};
 
 use crate::data::{MovieBuilder, Series, Sighting, Trace, concentration};
 use crate::error::{Error, Result};
+use crate::io::clock::Clock;
 use crate::io::dataset::{FORMAT, Field};
-use crate::io::observations::{Selection, TrackFile, Units};
+use crate::io::observations::Selection;
+use crate::io::tracks::{Export, Format, Part};
 
 /// Larger arrays would not fit in memory once they are tracks.
-const MOST_VALUES: usize = 600_000_000;
+pub(super) const MOST_VALUES: usize = 600_000_000;
 
 /// Why a dataset cannot be used.
-struct Problem(String);
+pub(super) struct Problem(pub String);
 
 impl From<Hdf5Error> for Problem {
     fn from(error: Hdf5Error) -> Self {
-        Self(format!("is damaged, cut short or not a runtumble dataset ({error}); generate it again"))
+        Self(format!("is damaged or cut short ({error}); copy or write it again"))
     }
 }
 
-type Reading<T> = std::result::Result<T, Problem>;
+pub(super) type Reading<T> = std::result::Result<T, Problem>;
 
+/// MATLAB, among others, puts a block of its own before the signature.
 pub(in crate::io) fn recognises(path: &Path) -> bool {
-    let mut start = [0; 4];
+    let mut start = Vec::new();
     path.is_file()
-        && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-        && &start == b"\x89HDF"
+        && std::fs::File::open(path).and_then(|file| file.take(4100).read_to_end(&mut start)).is_ok()
+        && [0, 512, 1024, 2048, 4096].iter().any(|&offset| start.get(offset..offset + 4) == Some(b"\x89HDF"))
+}
+
+/// Whether `generate` wrote this HDF5 file.
+pub(in crate::io) fn is_dataset(path: &Path) -> bool {
+    let file = H5File::options().no_locking().open(path);
+    file.is_ok_and(|file| ["format", "scenario"].iter().all(|name| file.attr(name).is_ok()))
+}
+
+pub(super) fn numbers(array: &H5Dataset) -> Reading<Vec<f64>> {
+    Ok(match array.datatype()? {
+        _ if array.shape().contains(&0) => Vec::new(),
+        DatatypeMessage::FloatingPoint { .. } => array.read_numeric_as()?,
+        // This is how h5py stores booleans.
+        DatatypeMessage::Enum { .. } if array.element_size() == 1 => {
+            array.read_raw_bytes()?.into_iter().map(f64::from).collect()
+        }
+        _ => array.read_numeric_as::<i64>()?.into_iter().map(|value| value as f64).collect(),
+    })
 }
 
 /// One condition's group.
@@ -67,8 +88,7 @@ impl Condition<'_> {
         {
             return Err(Problem(format!("`{path}` has over {MOST_VALUES} values; analyse a smaller dataset")));
         }
-        let integers = |_| array.read_numeric_as::<u32>().map(|values| values.into_iter().map(f64::from).collect());
-        let values = if found.contains(&0) { Vec::new() } else { array.read_numeric_as::<f64>().or_else(integers)? };
+        let values = numbers(&array)?;
         match values.iter().find(|value| !(value.abs() < 1e300 || (value.is_nan() && name.ends_with("activity")))) {
             Some(value) => Err(Problem(format!("`{path}` holds {value}; remove it or generate the dataset again"))),
             None => Ok(values),
@@ -119,11 +139,8 @@ fn each_condition(
     read().map_err(|Problem(problem)| Error::at(path.display(), problem))
 }
 
-pub(in crate::io) fn read_tracks(path: &Path, units: Units) -> Result<TrackFile> {
-    if units.pixel_size.is_some() {
-        return Err(Error::at(path.display(), "is in µm already; leave out --pixel-size"));
-    }
-    let mut file = TrackFile { frame_interval: units.frame_interval, ..TrackFile::default() };
+pub(in crate::io) fn read_tracks(path: &Path) -> Result<Export> {
+    let mut export = Export::new(Format::Dataset);
     let lacking = "has no tracks and no positions; generate it with a [microscope] table or the position field";
     each_condition(path, ["tracks/x", "position"], lacking, |condition, observed| {
         let mut builder = MovieBuilder::default();
@@ -144,12 +161,16 @@ pub(in crate::io) fn read_tracks(path: &Path, units: Units) -> Result<TrackFile>
                 |(i, &position)| Sighting { track: (i / frames) as u64, frame: (i % frames) as u32, position };
             builder.extend(positions.as_chunks().0.iter().enumerate().map(sighting));
         }
-        let name = format!("{}, condition {}", path.display(), condition.index);
-        let movie = builder.finish(name, Some(condition.attribute("steepness_per_mm")?)).map_err(Problem)?;
-        file.add(movie, Some(condition.attribute("frame_interval")?).filter(|&interval| interval > 0.0), units)
-            .map_err(Problem)
+        let interval = condition.attribute("frame_interval")?;
+        export.parts.push(Part {
+            condition: Some(condition.index.to_string()),
+            steepness: Some(condition.attribute("steepness_per_mm")?),
+            builder,
+            clock: if interval > 0.0 { Clock::Stated(interval) } else { Clock::new(true) },
+        });
+        Ok(())
     })?;
-    Ok(file)
+    Ok(export)
 }
 
 pub(in crate::io) fn read_traces(path: &Path) -> Result<Vec<Trace>> {

@@ -5,10 +5,10 @@ use std::path::Path;
 use rust_hdf5::{H5Dataset, H5File, H5Group, H5Type, Hdf5Error};
 
 use super::array::{Rows, Scale, append, describe, fixed};
-use crate::data::{Sighting, Trace};
+use crate::data::{Exposure, Sighting, Strain, Trace};
 use crate::engine::Block;
 use crate::error::{Error, Result};
-use crate::io::dataset::{FORMAT, Field, Layout, Sink, TrueRate};
+use crate::io::dataset::{CHANNEL_COLUMNS, FORMAT, Field, Layout, Sink, TrueRate, channel_values};
 use crate::io::output::Draft;
 use crate::model::Phenotype;
 
@@ -38,6 +38,8 @@ struct Condition {
     points: Option<(Rows, Vec<H5Dataset>)>,
     /// Stimulus, activity, and the true activity.
     traces: Option<[H5Dataset; 3]>,
+    /// For each strain: the cell, and the columns of its light.
+    channels: [Option<(Rows, Vec<H5Dataset>)>; 3],
 }
 
 pub(super) fn failure(target: &Path) -> impl FnOnce(Hdf5Error) -> Error {
@@ -96,6 +98,7 @@ impl<'a> Hdf5Writer<'a> {
             owners: None,
             points: None,
             traces: None,
+            channels: Default::default(),
         };
         if layout.frames > 0 {
             condition.write_rates(rates)?;
@@ -223,6 +226,27 @@ impl Sink for Hdf5Writer<'_> {
                 .enumerate()
                 .try_for_each(|(axis, array)| append(array, sightings.iter().map(|row| row.position[axis])))?;
             tracks.add(owners.len()).and(points.add(sightings.len()))
+        })
+    }
+
+    fn channels(&mut self, strain: Strain, cell: u64, exposures: Vec<Exposure>) -> Result<()> {
+        self.with_condition(|condition, layout| {
+            let (rows, columns) = match &mut condition.channels[strain as usize] {
+                Some(table) => table,
+                absent => {
+                    let group =
+                        condition.observed.as_ref().expect("a rig makes observations").create_group(strain.name())?;
+                    let rows = Rows::new(group, "row", layout.compression)?;
+                    let light = CHANNEL_COLUMNS.iter().map(|(name, units)| rows.column::<f64>(name, units));
+                    let columns = [rows.column::<u64>("cell", "1")].into_iter().chain(light).collect::<Written<_>>()?;
+                    absent.insert((rows, columns))
+                }
+            };
+            append(&columns[0], exposures.iter().map(|_| cell))?;
+            for (index, array) in columns[1..].iter().enumerate() {
+                append(array, exposures.iter().map(|row| channel_values(row)[index].unwrap_or(f64::NAN)))?;
+            }
+            rows.add(exposures.len())
         })
     }
 

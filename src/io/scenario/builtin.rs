@@ -21,6 +21,8 @@ pub(crate) const BUILT_IN: &[(&str, &str)] = scenarios![
     "tracking",
     "fret-steps",
     "fret-noise",
+    "fret-raw",
+    "movie",
     "sweep-tumble-rate",
     "sweep-memory",
     "sweep-steepness",

@@ -1,8 +1,8 @@
-//! Reading `[microscope]` and `[fret]`.
+//! Reading `[microscope]`, `[camera]` and `[fret]`.
 
 use super::section::Section;
 use crate::error::Result;
-use crate::model::{Fret, Microscope, Protocol, Range};
+use crate::model::{Camera, Fret, Microscope, Photometer, Protocol, Range};
 
 pub(super) fn read(top: &Section) -> Result<(Option<Microscope>, Option<Fret>)> {
     let microscope = top.has("microscope").then(|| microscope(&top.section("microscope")?)).transpose()?;
@@ -45,7 +45,7 @@ fn microscope(section: &Section) -> Result<Microscope> {
 
 fn fret(section: &Section) -> Result<Fret> {
     const ALWAYS: [&str; 2] = ["sample_interval", "measurement_noise"];
-    section.allow(&["protocol", ALWAYS[0], ALWAYS[1], "step_size", "repeats"])?;
+    section.allow(&["protocol", ALWAYS[0], ALWAYS[1], "step_size", "repeats", "channels"])?;
     let choices =
         [Protocol::PAPERS_STEPS, Protocol::Constant, Protocol::Swimming].map(|protocol| (protocol.name(), protocol));
     let mut protocol = section.choice("protocol", &choices)?.unwrap_or(Protocol::PAPERS_STEPS);
@@ -64,5 +64,54 @@ fn fret(section: &Section) -> Result<Fret> {
         measurement_noise: section
             .number("measurement_noise", Range::new(0.0, 10.0, ""))?
             .unwrap_or(default.measurement_noise),
+        channels: section.has("channels").then(|| photometer(&section.section("channels")?)).transpose()?,
+    })
+}
+
+pub(super) fn camera(section: &Section) -> Result<Camera> {
+    section.allow(&["pixel_size", "spot_width", "photons", "contrast", "cells"])?;
+    let (default, length) = (Camera::default(), Range::new(0.01, 100.0, "µm"));
+    let number = |key, range, default| Ok(section.number(key, range)?.unwrap_or(default));
+    let camera = Camera {
+        pixel_size: number("pixel_size", length, default.pixel_size)?,
+        spot_width: number("spot_width", length, default.spot_width)?,
+        photons: number("photons", Range::new(100.0, 30_000.0, ""), default.photons)?,
+        contrast: number("contrast", Range::new(0.0, 1000.0, ""), default.contrast)?,
+        dark: section.choice("cells", &Camera::SHADES)?.unwrap_or(default.dark),
+    };
+    if camera.dark && camera.contrast.powi(2) > camera.photons {
+        return Err(section
+            .refuse("contrast", "would make cells darker than black; keep it under the square root of `photons`"));
+    }
+    Ok(camera)
+}
+
+fn photometer(section: &Section) -> Result<Photometer> {
+    section.allow(&[
+        "photons",
+        "donor_bleaching",
+        "acceptor_bleaching",
+        "a_e",
+        "d_e",
+        "g_e",
+        "least_index",
+        "greatest_index",
+        "acceptor_every",
+    ])?;
+    let default = Photometer::default();
+    let number = |key, min, max, default| Ok(section.number(key, Range::new(min, max, ""))?.unwrap_or(default));
+    let ([donor, acceptor], [a_e, d_e, g_e], [least, most]) = (default.bleaching, default.constants, default.index);
+    let index = [number("least_index", 0.0, 0.9, least)?, number("greatest_index", 0.0, 0.9, most)?];
+    if index[1] <= index[0] {
+        return Err(section.refuse("greatest_index", "must be above `least_index`"));
+    }
+    Ok(Photometer {
+        photons: number("photons", 100.0, 1e12, default.photons)?,
+        bleaching: [number("donor_bleaching", 0.0, 0.99, donor)?, number("acceptor_bleaching", 0.0, 0.99, acceptor)?],
+        constants: [number("a_e", 0.0, 10.0, a_e)?, number("d_e", 0.0, 10.0, d_e)?, number("g_e", 0.01, 100.0, g_e)?],
+        index,
+        acceptor_every: section
+            .integer("acceptor_every", 1..=1_000_000)?
+            .map_or(default.acceptor_every, |count| count as usize),
     })
 }

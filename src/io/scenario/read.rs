@@ -19,6 +19,7 @@ const TOP_KEYS: &[&str] = &[
     "engine",
     "recording",
     "microscope",
+    "camera",
     "fret",
     "sweep",
 ];
@@ -52,6 +53,7 @@ pub(super) fn scenario(document: &Document) -> Result<Scenario> {
         frame_interval: recording.number("frame_interval", Range::new(1e-4, 1e4, "s"))?.unwrap_or(0.05),
         particles: engine.integer("particles", 16..=100_000)?.unwrap_or(128) as usize,
         microscope,
+        camera: top.has("camera").then(|| instrument::camera(&top.section("camera")?)).transpose()?,
         fret,
         typical,
         profile,

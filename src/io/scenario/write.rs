@@ -3,7 +3,9 @@
 use toml::{Table, Value};
 
 use super::FORMAT;
-use crate::model::{Distribution, Kernel, Link, PARAMETERS, Profile, Protocol, Scenario, Turn, Variation};
+use crate::model::{
+    Camera, Distribution, Kernel, Link, PARAMETERS, Photometer, Profile, Protocol, Scenario, Turn, Variation,
+};
 
 pub(super) fn scenario(scenario: &Scenario) -> String {
     let mut root = Table::new();
@@ -59,6 +61,14 @@ pub(super) fn scenario(scenario: &Scenario) -> String {
         put(&["microscope", "depth_of_field"], microscope.depth_of_field.into());
         put(&["microscope", "chamber_depth"], microscope.chamber_depth.into());
     }
+    if let Some(Camera { pixel_size, spot_width, contrast, photons, dark }) = scenario.camera {
+        for (key, value) in
+            [("pixel_size", pixel_size), ("spot_width", spot_width), ("contrast", contrast), ("photons", photons)]
+        {
+            put(&["camera", key], value.into());
+        }
+        put(&["camera", "cells"], name(&Camera::SHADES, dark));
+    }
     if let Some(fret) = scenario.fret {
         put(&["fret", "protocol"], fret.protocol.name().into());
         put(&["fret", "sample_interval"], fret.sample_interval.into());
@@ -66,6 +76,22 @@ pub(super) fn scenario(scenario: &Scenario) -> String {
         if let Protocol::Steps { size, repeats } = fret.protocol {
             put(&["fret", "step_size"], size.into());
             put(&["fret", "repeats"], repeats.into());
+        }
+        if let Some(Photometer { photons, bleaching, constants, index, acceptor_every }) = fret.channels {
+            let keys = [
+                "photons",
+                "donor_bleaching",
+                "acceptor_bleaching",
+                "a_e",
+                "d_e",
+                "g_e",
+                "least_index",
+                "greatest_index",
+            ];
+            for (key, value) in keys.into_iter().zip([[photons].as_slice(), &bleaching, &constants, &index].concat()) {
+                put(&["fret", "channels", key], value.into());
+            }
+            put(&["fret", "channels", "acceptor_every"], (acceptor_every as i64).into());
         }
     }
     root.to_string()

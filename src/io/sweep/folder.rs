@@ -64,7 +64,7 @@ impl SweepFolder {
             let written = if in_use && !force {
                 Ok(())
             } else {
-                Draft::new(&definition, force).and_then(|draft| draft.with_text(&sweep.text)?.finish())
+                Draft::new(&definition, force).and_then(|draft| draft.with_content(&sweep.text)?.finish())
             };
             // Another shard may have written it first.
             if !holds_this() {
@@ -98,7 +98,7 @@ impl SweepFolder {
         let stored = Stored { format: FORMAT, version: env!("CARGO_PKG_VERSION").to_owned(), point };
         let line = serde_json::to_string(&stored).expect("a point has only text keys");
         Draft::new(&self.file(index), true)?
-            .with_text(&format!("{line}\n{}\n", self.checksum(index, &line)))?
+            .with_content(format!("{line}\n{}\n", self.checksum(index, &line)))?
             .finish_unsynced()
     }
 

@@ -1,32 +1,14 @@
 //! The names and units of a table's columns.
 
-/// Units with their size in µm.
-const LENGTHS: [(&str, f64); 9] = [
-    ("µm", 1.0),
-    ("μm", 1.0),
-    ("um", 1.0),
-    ("micron", 1.0),
-    ("microns", 1.0),
-    ("micrometer", 1.0),
-    ("nm", 1e-3),
-    ("mm", 1e3),
-    ("m", 1e6),
-];
-/// Units with their size in s.
-const TIMES: [(&str, f64); 9] = [
-    ("s", 1.0),
-    ("sec", 1.0),
-    ("seconds", 1.0),
-    ("us", 1e-6),
-    ("µs", 1e-6),
-    ("ms", 1e-3),
-    ("msec", 1e-3),
-    ("min", 60.0),
-    ("h", 3600.0),
-];
+use crate::io::units::{micrometres, seconds};
 
+// The first name of each list is the role that `--column` gives.
 pub(super) const TRACK: &[&str] = &["track", "track_id", "trackid", "particle", "trajectory", "cell", "cell_id"];
 pub(super) const TIME: &[&str] = &["time", "t", "position_t"];
+pub(super) const FRAME: &[&str] = &["frame", "time_index"];
+pub(super) const CONDITION: &[&str] = &["condition"];
+pub(super) const STIMULUS: &[&str] = &["stimulus", "concentration"];
+pub(super) const CELL: &[&str] = &["cell", "cell_id"];
 
 #[derive(Clone, Debug)]
 struct Column {
@@ -40,12 +22,16 @@ struct Column {
 #[derive(Clone, Debug)]
 pub(super) struct Columns(Vec<Column>);
 
+fn is_unit(text: &str) -> bool {
+    micrometres(text).or(seconds(text)).is_some() || ["px", "pixel", "pixels"].contains(&text)
+}
+
 /// Splits `x (µm)`, `x [µm]` or `x_um`.
 fn split_unit(text: &str) -> (&str, Option<&str>) {
     let bracketed = text.strip_suffix([')', ']']).and_then(|text| text.rsplit_once(['(', '[']));
-    let is_unit =
-        |(_, unit): &(&str, &str)| LENGTHS.iter().chain(&TIMES).any(|known| known.0 == *unit) || *unit == "px";
-    let suffixed = || text.rsplit_once('_').filter(is_unit).filter(|(name, _)| !name.ends_with("_per"));
+
+    let suffixed =
+        || text.rsplit_once('_').filter(|(_, unit)| is_unit(unit)).filter(|(name, _)| !name.ends_with("_per"));
     bracketed.or_else(suffixed).map_or((text, None), |(name, unit)| (name.trim(), Some(unit.trim())))
 }
 
@@ -75,8 +61,54 @@ impl Columns {
         &self.0[column].name
     }
 
-    pub fn has_unit(&self, column: usize) -> bool {
-        self.0[column].unit.is_some()
+    pub fn unit(&self, column: usize) -> Option<&str> {
+        self.0[column].unit.as_deref()
+    }
+
+    pub fn is_twin(&self, a: usize, b: usize) -> bool {
+        (self.name(a), self.unit(a)) == (self.name(b), self.unit(b))
+    }
+
+    /// The first few labels, for a message.
+    pub fn listed(&self) -> String {
+        const MOST: usize = 12;
+        let labels = self.0.iter().take(MOST).map(|column| column.label.chars().take(30).collect::<String>());
+        labels.chain((self.len() > MOST).then(|| "…".to_owned())).collect::<Vec<_>>().join(", ")
+    }
+
+    /// With the user's columns renamed for their roles, if all of them are there.
+    pub fn with_roles(&self, roles: &[(String, String)]) -> Option<Self> {
+        let mut renamed = self.clone();
+        renamed
+            .0
+            .iter_mut()
+            .filter(|column| roles.iter().any(|role| role.0 == column.name))
+            .for_each(|column| column.name.clear());
+        for (role, wanted) in roles {
+            renamed.0[self.select(wanted)?].name.clone_from(role);
+        }
+        Some(renamed)
+    }
+
+    /// The columns of a wide table, by the name that stands before or after each stem, as in `x1`,
+    /// `x_a` or `cell 1 x`.
+    pub fn families<const N: usize>(&self, stems: [&str; N]) -> Vec<(String, [Option<usize>; N])> {
+        let (mut families, mut places) = (Vec::new(), std::collections::HashMap::new());
+        for (index, Column { name, .. }) in self.0.iter().enumerate() {
+            let family = |stem: &str| {
+                let after = name.strip_prefix(stem).filter(|rest| !rest.starts_with(char::is_alphabetic));
+                let before = name.strip_suffix(stem).filter(|rest| !rest.ends_with(char::is_alphabetic));
+                after.or(before).map(|rest| rest.trim_matches('_'))
+            };
+            if let Some((member, family)) = (0..N).find_map(|member| Some((member, family(stems[member])?))) {
+                let place = *places.entry(family).or_insert_with(|| {
+                    families.push((family.to_owned(), [None; N]));
+                    families.len() - 1
+                });
+                families[place].1[member] = Some(index);
+            }
+        }
+        families
     }
 
     /// The column with the first of these names that any has.
@@ -99,26 +131,15 @@ impl Columns {
     pub fn note_units(&mut self, cells: &[String]) {
         for (column, cell) in self.0.iter_mut().zip(cells) {
             let cell = cell.to_lowercase();
-            let bare =
-                LENGTHS.iter().chain(&TIMES).any(|known| known.0 == cell) || cell.starts_with("pixel") || cell == "px";
-            if let Some(unit) = split_unit(&cell).1.or(bare.then_some(&cell)) {
+
+            if let Some(unit) = split_unit(&cell).1.or(is_unit(&cell).then_some(&cell)) {
                 column.unit = Some(unit.to_owned());
             }
         }
     }
 
-    /// The size of the column's unit in µm, which is 1 if it has none; or the unit, if that is no length.
-    pub fn micrometres(&self, column: usize) -> Result<f64, &str> {
-        self.size(column, &LENGTHS)
-    }
-
-    /// Likewise in s.
+    /// The size of the column's unit in s, which is 1 if it has none; or the unit, if that is no time.
     pub fn seconds(&self, column: usize) -> Result<f64, &str> {
-        self.size(column, &TIMES)
-    }
-
-    fn size(&self, column: usize, known: &[(&str, f64)]) -> Result<f64, &str> {
-        let Some(unit) = self.0[column].unit.as_deref() else { return Ok(1.0) };
-        known.iter().find(|entry| entry.0 == unit).map(|entry| entry.1).ok_or(unit)
+        self.unit(column).map_or(Ok(1.0), |unit| seconds(unit).ok_or(unit))
     }
 }

@@ -25,6 +25,12 @@ pub(super) fn reader<R: Read>(separator: u8, line_end: u8, input: R) -> Reader<R
         .from_reader(input)
 }
 
+/// The lines in which a header may lie, and what ends them.
+pub(super) fn lines(preview: &str) -> (Vec<&str>, u8) {
+    let end = if preview.contains('\n') { b'\n' } else { b'\r' };
+    (preview.split(char::from(end)).take(1000).collect(), end)
+}
+
 pub(super) fn is_number(cell: &str) -> bool {
     cell.trim().replacen(',', ".", 1).replacen('−', "-", 1).parse::<f64>().is_ok()
 }

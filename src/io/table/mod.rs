@@ -1,186 +1,168 @@
-//! Delimited text as people and spreadsheets save it, read a row at a time.
+//! Tables, from delimited text or from arrays, read a row at a time.
 
-mod clock;
+pub(super) mod channels;
 mod columns;
+mod delimited;
 mod header;
 pub(super) mod series;
 pub(super) mod traces;
 pub(super) mod tracks;
 
 use std::borrow::Cow;
-use std::cell::Cell;
 use std::fmt::Display;
-use std::fs::File;
-use std::io::{BufRead, BufReader, Read};
-use std::path::Path;
-
-use csv::ByteRecord;
-use encoding_rs::{UTF_8, WINDOWS_1252};
-use encoding_rs_io::DecodeReaderBytesBuilder;
+use std::sync::Arc;
 
 use self::columns::Columns;
-use super::text;
+use self::delimited::Delimited;
+use super::input::{Array, Arrays, Content, Input};
 use crate::error::{Error, Result};
 
-/// The header must lie within this many bytes of the start.
-const PREVIEW: usize = 1 << 20;
 /// No measurement is larger, and the squares of larger numbers overflow.
-const LARGEST: f64 = 1e15;
+pub(super) const LARGEST: f64 = 1e15;
 
 struct Table {
     source: String,
-    reader: csv::Reader<Box<dyn Read>>,
     columns: Columns,
-    row: ByteRecord,
-    line: u64,
-    /// Whether `row` has been read ahead and not yet given out.
-    held: bool,
-    /// Whether a row of empty fields came just before it.
-    after_empty_row: bool,
-    separator: u8,
-    /// The decimal mark seen so far, since a file with both is ambiguous.
-    decimal_mark: Cell<Option<u8>>,
+    rows: Rows,
+    /// Pairs of columns of one name, which must agree.
+    twins: Vec<[usize; 2]>,
+}
+
+enum Rows {
+    Text(Box<Delimited>),
+    /// With the number of rows given out.
+    Arrays(Arc<Arrays>, usize),
+}
+
+/// What a reader looks for in a file.
+struct Wanted<'a> {
+    is_header: &'a dyn Fn(&Columns) -> bool,
+    /// What such a header holds.
+    needs: &'a str,
+    /// Whether a column goes by its index, so that there may be no header.
+    by_index: bool,
 }
 
 impl Table {
-    /// Finds the first row that `is_header` accepts, with any usual separator. `needs` says what
-    /// such a row holds.
-    fn open(path: &Path, is_header: impl Fn(&Columns) -> bool, needs: &str) -> Result<Self> {
-        Self::open_with(path, &format!("header row with {needs}"), |lines| header::by_names(lines, &is_header))
-    }
-
-    /// Finds the first row of numbers, which may or may not have a header above it.
-    fn open_numbers(path: &Path) -> Result<Self> {
-        Self::open_with(path, "row of two numbers or more", header::by_numbers)
-    }
-
-    fn open_with(path: &Path, needs: &str, find: impl Fn(&[&str]) -> Option<header::Header>) -> Result<Self> {
-        let source = path.display().to_string();
-        let unreadable = |error| Error::at(&source, format!("cannot be read ({error}); give the path of a file"));
-        let mut file = BufReader::with_capacity(PREVIEW, File::open(path).map_err(unreadable)?);
-        let start = file.fill_buf().map_err(unreadable)?;
-        let (encoding, mark) = text::encoding(start);
-        let preview = encoding.decode_without_bom_handling(&start[mark..]).0.into_owned();
-        let end = if preview.contains('\n') { b'\n' } else { b'\r' };
-        let lines: Vec<&str> = preview.split(char::from(end)).take(100).collect();
-        let Some(header::Header { lines, separator, columns }) = find(&lines) else {
-            return Err(Error::at(&source, format!("has no {needs}; give a CSV table or a runtumble dataset")));
+    fn open(input: &Input, content: Content, wanted: Wanted) -> Result<Self> {
+        let roles: Vec<_> =
+            input.hints.columns.iter().filter(|(_, column)| !column.starts_with('/')).cloned().collect();
+        let fits = |columns: &Columns| columns.with_roles(&roles).filter(wanted.is_header);
+        let lacking = |found: Option<&Columns>| {
+            let found = found.map_or(String::new(), |columns| format!(" (its columns are {})", columns.listed()));
+            let given: String = roles.iter().map(|(role, column)| format!(", and `{column}` for {role}")).collect();
+            input.refuse(format!(
+                "has no header row with {}{given}{found}; name each column that is called otherwise with --column ROLE=NAME",
+                wanted.needs
+            ))
         };
-        // Bytes of UTF-8 and of legacy code pages pass as they are, and are decoded field by field.
-        let wide = Some(encoding).filter(|encoding| ![UTF_8, WINDOWS_1252].contains(encoding));
-        let mut input = BufReader::new(DecodeReaderBytesBuilder::new().encoding(wide).utf8_passthru(true).build(file));
-        (0..lines).try_for_each(|_| input.skip_until(end).map(drop)).map_err(unreadable)?;
-        // Blank lines in place of those skipped keep the reader's count of lines true.
-        let input = std::io::repeat(end).take(lines as u64).chain(input).chain(std::io::repeat(end).take(1));
-        let mut table = Self {
-            reader: header::reader(separator, end, Box::new(input)),
-            source,
-            columns,
-            row: ByteRecord::new(),
-            line: lines as u64,
-            held: false,
-            after_empty_row: false,
-            separator,
-            decimal_mark: Cell::new(None),
+        let (columns, rows) = match content {
+            Content::Text(stream) if !stream.is_xml() => {
+                let (lines, end) = header::lines(&stream.preview);
+                let by_index = wanted.by_index || roles.iter().any(|(_, column)| column.parse::<usize>().is_ok());
+                let found = if by_index {
+                    header::by_numbers(&lines)
+                } else {
+                    header::by_names(&lines, |columns| fits(columns).is_some())
+                };
+                let found =
+                    found.ok_or_else(|| lacking(header::by_numbers(&lines).as_ref().map(|header| &header.columns)))?;
+                let rows = Delimited::new(stream, &found, end).map_err(|problem| input.refuse(problem))?;
+                (found.columns, Rows::Text(Box::new(rows)))
+            }
+            Content::Arrays(arrays) => {
+                (Columns::new(arrays.iter().map(|array| array.0.as_str())), Rows::Arrays(arrays, 0))
+            }
+            _ => return Err(input.refuse(format!("is not a table; give one with {}", wanted.needs))),
         };
-        table.read_unit_rows()?;
+        let columns = fits(&columns).ok_or_else(|| lacking(Some(&columns)))?;
+        let mut table = Self { source: input.to_string(), columns, rows, twins: Vec::new() };
+        let started = match &mut table.rows {
+            Rows::Text(rows) => rows.read_units(&mut table.columns),
+            Rows::Arrays(arrays, _) if arrays[0].1.len() == 0 => {
+                return Err(input.refuse("has no rows; give a table with some"));
+            }
+            Rows::Arrays(..) => Ok(()),
+        };
+        started.map_err(|problem| table.refuse(problem))?;
         Ok(table)
     }
 
-    /// Rows without a single number, straight after the header, name or give the units of its columns.
-    fn read_unit_rows(&mut self) -> Result<()> {
-        for _ in 0..4 {
-            if !self.next()? {
-                break;
-            }
-            let cells: Vec<String> = (0..self.row.len()).map(|column| self.text(column).into_owned()).collect();
-            if cells.iter().any(|cell| header::is_number(cell)) {
-                self.held = true;
-                return Ok(());
-            }
-            self.columns.note_units(&cells);
-        }
-        Err(self.refuse("no rows of numbers follow the header; export the table again"))
+    /// The column with the first of these names that any has. Others of that name must agree with it.
+    fn find(&mut self, names: &[&str]) -> Option<usize> {
+        let column = self.columns.find(names)?;
+        let others = (column + 1..self.columns.len()).filter(|&other| self.columns.is_twin(column, other));
+        self.twins.extend(others.map(|other| [column, other]));
+        Some(column)
     }
 
     /// Moves to the next row that is not blank or a comment.
     fn next(&mut self) -> Result<bool> {
-        if std::mem::take(&mut self.held) {
-            return Ok(true);
+        let more = match &mut self.rows {
+            Rows::Text(rows) => rows.next(self.columns.len()),
+            Rows::Arrays(arrays, row) => {
+                *row += 1;
+                Ok(*row <= arrays[0].1.len())
+            }
+        };
+        if !more.map_err(|problem| self.refuse(problem))? {
+            return Ok(false);
         }
-        self.after_empty_row = false;
-        loop {
-            match self.reader.read_byte_record(&mut self.row) {
-                Err(error) => return Err(self.refuse(format!("cannot be read further ({error})"))),
-                Ok(false) => return Ok(false),
-                Ok(true) => self.line = (self.reader.position().line() - 1).max(self.line + 1),
-            }
-            if self.separator == b' ' {
-                self.row = self.row.iter().filter(|cell| !cell.trim_ascii().is_empty()).collect();
-            }
-            let filled = self.row.iter().rposition(|cell| !cell.trim_ascii().is_empty()).map_or(0, |last| last + 1);
-            self.after_empty_row |= filled == 0 && self.row.len() > 1;
-            if filled == 0 || matches!(self.row[0].trim_ascii(), [b'%', ..] | [b'#'] | [b'#', b' ', ..]) {
-                continue;
-            }
-            let wanted = self.columns.len();
-            if self.row.len() < wanted || filled > wanted {
-                let found = self.row.len();
-                return Err(self.refuse(format!(
-                    "has {found} fields where the header has {wanted}; is the file cut short, or a separator astray?"
-                )));
-            }
-            return Ok(true);
-        }
+        let differ = |&&[a, b]: &&[usize; 2]| {
+            self.text(a) != self.text(b) && self.number(a).ok().zip(self.number(b).ok()).is_none_or(|(a, b)| a != b)
+        };
+        self.twins.iter().find(differ).map_or(Ok(true), |&[a, b]| {
+            let name = self.columns.label(a);
+            Err(self.refuse(format!(
+                "columns {a} and {b} are both `{name}`, and differ; choose one with --column ROLE=INDEX"
+            )))
+        })
+    }
+
+    /// Whether a row of empty fields came just before this one.
+    fn after_empty_row(&self) -> bool {
+        matches!(&self.rows, Rows::Text(rows) if rows.after_empty_row)
     }
 
     fn refuse(&self, problem: impl Display) -> Error {
-        Error::at(format!("{}, line {}", self.source, self.line), problem)
+        match &self.rows {
+            Rows::Text(rows) => Error::at(format!("{}, line {}", self.source, rows.line), problem),
+            Rows::Arrays(_, count) => Error::at(format!("{}, row {} from 0", self.source, count.max(&1) - 1), problem),
+        }
     }
 
     fn text(&self, column: usize) -> Cow<'_, str> {
-        let bytes = &self.row[column];
-        match str::from_utf8(bytes) {
-            Ok(text) => text.trim().into(),
-            Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0.trim().to_owned().into(),
+        match &self.rows {
+            Rows::Text(rows) => rows.text(column),
+            Rows::Arrays(arrays, count) => match &arrays[column].1 {
+                Array::Numbers(values) => values[count - 1].to_string().into(),
+                Array::Texts(values) => values[count - 1].trim().into(),
+            },
         }
     }
 
     /// Whether the cell holds one of the usual marks for "no value".
     fn is_missing(&self, column: usize) -> bool {
         let text = self.text(column);
-        ["", "nan", "na", "n/a", "#n/a", "none", "null"].iter().any(|mark| text.eq_ignore_ascii_case(mark))
+        ["", "nan", "na", "n/a", "#n/a", "<na>", "none", "null"].iter().any(|mark| text.eq_ignore_ascii_case(mark))
     }
 
     fn optional_number(&self, column: usize) -> Result<Option<f64>> {
-        let text = self.text(column);
-        let mark = text.bytes().find(|&byte| byte == b'.' || (byte == b',' && self.separator != b','));
-        let mut plain = Cow::from(&*text);
-        if mark == Some(b',') {
-            plain = plain.replacen(',', ".", 1).into();
-        }
-        if let Some(size) = plain.strip_prefix('−') {
-            plain = format!("-{size}").into();
-        }
-        let refuse = |problem: &str| {
-            let shown: String = text.chars().take(40).collect();
-            Err(self.refuse(format!(
-                "column `{}` holds `{}`, {problem}",
-                self.columns.label(column),
-                shown.escape_debug()
-            )))
+        let parsed = match &self.rows {
+            Rows::Text(rows) => rows.number(column),
+            Rows::Arrays(arrays, count) => Ok(match &arrays[column].1 {
+                Array::Numbers(values) => Some(values[count - 1]),
+                Array::Texts(values) => values[count - 1].trim().parse().ok(),
+            }),
         };
-        match plain.parse::<f64>() {
-            Ok(_)
-                if mark
-                    .is_some_and(|mark| self.decimal_mark.replace(Some(mark)).is_some_and(|other| other != mark)) =>
-            {
-                refuse("but other numbers have the other decimal mark; use one, and no thousands separators")
-            }
-            Ok(number) if number.abs() <= LARGEST => Ok(Some(number)),
-            _ if self.is_missing(column) => Ok(None),
-            _ => refuse("which is not a plain number up to 1e15; correct it or leave it empty"),
-        }
+        let problem = match parsed {
+            Ok(Some(number)) if number.abs() <= LARGEST => return Ok(Some(number)),
+            Ok(_) if self.is_missing(column) => return Ok(None),
+            Ok(_) => "which is not a plain number up to 1e15; correct it or leave it empty",
+            Err(problem) => problem,
+        };
+        let shown: String = self.text(column).chars().take(40).collect();
+        Err(self.refuse(format!("column `{}` holds `{}`, {problem}", self.columns.label(column), shown.escape_debug())))
     }
 
     fn number(&self, column: usize) -> Result<f64> {
@@ -188,5 +170,11 @@ impl Table {
             self.refuse(format!("column `{}` has no value; fill it in or delete the row", self.columns.label(column)))
         };
         self.optional_number(column)?.ok_or_else(missing)
+    }
+
+    /// The size in s of a column's unit.
+    fn seconds(&self, column: usize) -> Result<f64> {
+        let refuse = |unit| Error::at(&self.source, format!("the time is in `{unit}`; give it in s, ms or min"));
+        self.columns.seconds(column).map_err(refuse)
     }
 }

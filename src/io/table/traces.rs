@@ -1,81 +1,105 @@
 //! Kinase traces from a wide table, with a column for each cell, or a long one.
 
 use std::collections::HashMap;
-use std::path::Path;
 
-use super::Table;
-use super::columns::{Columns, TIME};
+use super::columns::{CELL, CONDITION, Columns, STIMULUS, TIME};
+use super::{Table, Wanted};
 use crate::data::{Trace, concentration};
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::io::input::{Content, Input};
 
-const STIMULUS: &[&str] = &["stimulus", "concentration"];
-const CELL: &[&str] = &["cell", "cell_id"];
 const ACTIVITY: &[&str] = &["activity", "kinase", "a"];
 
-/// Time, stimulus or signal, and activity.
-type Row = (f64, Option<f64>, Option<f64>);
+/// Gathers timed rows by cell, in the order in which cells first appear.
+pub(super) struct Cells<T> {
+    cells: Vec<(String, Vec<(f64, T)>)>,
+    places: HashMap<(String, usize), usize>,
+}
 
-pub(in crate::io) fn read(path: &Path) -> Result<Vec<Trace>> {
+impl<T> Default for Cells<T> {
+    fn default() -> Self {
+        Self { cells: Vec::new(), places: HashMap::new() }
+    }
+}
+
+impl<T> Cells<T> {
+    /// Cells of one name in different columns stay apart.
+    pub fn add(&mut self, name: String, column: usize, time: f64, row: T) {
+        let index = *self.places.entry((name, column)).or_insert_with_key(|(name, _)| {
+            self.cells.push((name.clone(), Vec::new()));
+            self.cells.len() - 1
+        });
+        self.cells[index].1.push((time, row));
+    }
+
+    /// Each cell's name, times and rows, in order of time.
+    pub fn finish(mut self) -> std::result::Result<impl Iterator<Item = (String, Vec<f64>, Vec<T>)>, String> {
+        for (name, rows) in &mut self.cells {
+            rows.sort_by(|a, b| a.0.total_cmp(&b.0));
+            if let Some(pair) = rows.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+                return Err(format!(
+                    "cell `{name}` has two rows at {} s; give each cell its own column or name",
+                    pair[0].0
+                ));
+            }
+        }
+        Ok(self.cells.into_iter().map(|(name, rows)| {
+            let (times, rows) = rows.into_iter().unzip();
+            (name, times, rows)
+        }))
+    }
+}
+
+/// The columns of a wide table that are not `others`, and not what people keep beside their cells.
+fn cell_columns(columns: &Columns, others: [Option<usize>; 3]) -> Vec<usize> {
+    const ASIDE: [&str; 12] =
+        ["", "index", "frame", "notes", "remarks", "comment", "comments", "mean", "average", "sd", "std", "sem"];
+    let is_aside = |name: &str| ASIDE.contains(&name) || name.starts_with("unnamed");
+    (0..columns.len()).filter(|&column| !others.contains(&Some(column)) && !is_aside(columns.name(column))).collect()
+}
+
+pub(in crate::io) fn read(input: &Input, content: Content) -> Result<Vec<Trace>> {
     let is_header = |columns: &Columns| columns.find(TIME).is_some() && columns.len() > 1;
-    let mut table = Table::open(path, is_header, "a column named time, and one for each cell")?;
-    let columns = table.columns.clone();
-    let refuse = |problem: String| Error::at(path.display(), problem);
-    let time = columns.find(TIME).expect("the header has a time column");
-    let seconds =
-        columns.seconds(time).map_err(|unit| refuse(format!("the time is in `{unit}`; give it in s, ms or min")))?;
-    let [stimulus, cell, condition] = [STIMULUS, CELL, &["condition"]].map(|names| columns.find(names));
+    let wanted = Wanted { is_header: &is_header, needs: "a column named time, and one for each cell", by_index: false };
+    let mut table = Table::open(input, content, wanted)?;
+    let [time, stimulus, cell, condition] = [TIME, STIMULUS, CELL, CONDITION].map(|names| table.find(names));
+    let (columns, time) = (table.columns.clone(), time.expect("the header has a time column"));
+    let seconds = table.seconds(time)?;
     let signal = columns.find(&["signal"]).filter(|_| stimulus.is_none() && cell.is_some());
-    let activities: Vec<usize> = if cell.is_some() {
-        vec![
-            columns
-                .find(ACTIVITY)
-                .ok_or_else(|| refuse("has a `cell` column but no `activity` column; add one".into()))?,
-        ]
-    } else if columns.find(&["x", "position_x"]).is_some() && columns.find(&["y", "position_y"]).is_some() {
-        return Err(refuse("holds positions, not kinase activities; use `analyze tracks`".into()));
-    } else {
-        let is_aside = |name: &str| {
-            ["", "index", "frame", "notes", "remarks", "comment", "comments", "mean", "average", "sd", "std", "sem"]
-                .contains(&name)
-                || name.starts_with("unnamed")
-        };
-        (0..columns.len())
-            .filter(|&column| {
-                ![Some(time), stimulus, condition].contains(&Some(column)) && !is_aside(columns.name(column))
-            })
-            .collect()
+    let named = input.hints.columns.iter().any(|(role, _)| role == ACTIVITY[0]);
+    let activities = match (cell, columns.find(ACTIVITY)) {
+        (_, Some(_)) if cell.is_some() || named => table.find(ACTIVITY).into_iter().collect(),
+        _ if columns.find(&["x", "position_x"]).and(columns.find(&["y", "position_y"])).is_some() => {
+            return Err(input.refuse("holds positions, not kinase activities; use `analyze tracks`"));
+        }
+        _ if columns.find(&["i_dd", "i_da"]).is_some() => {
+            return Err(input.refuse("holds FRET channels, not kinase activities; use `analyze fret` first"));
+        }
+        (Some(_), _) => {
+            return Err(
+                input.refuse("has a `cell` column but no `activity` column; name it with --column activity=NAME")
+            );
+        }
+        (None, _) => cell_columns(&columns, [Some(time), stimulus, condition]),
     };
+    if activities.is_empty() {
+        return Err(input.refuse("has no column of activities; add one for each cell"));
+    }
 
-    let mut cells: Vec<(String, Vec<Row>)> = Vec::new();
-    let mut places = HashMap::new();
+    let mut cells = Cells::default();
     while table.next()? {
         let (time, level) =
             (table.number(time)? * seconds, stimulus.or(signal).map(|column| table.number(column)).transpose()?);
         let prefix = condition.map_or(String::new(), |column| format!("{}/", table.text(column)));
         for &column in &activities {
             let name = format!("{prefix}{}", cell.map_or(columns.label(column).into(), |cell| table.text(cell)));
-            let index = *places.entry((name.clone(), column)).or_insert(cells.len());
-            if index == cells.len() {
-                cells.push((name, Vec::new()));
-            }
-            cells[index].1.push((time, level, table.optional_number(column)?));
+            cells.add(name, column, time, (level, table.optional_number(column)?));
         }
     }
-    if cells.is_empty() {
-        return Err(refuse("has no column of activities; add one for each cell".into()));
-    }
-    let trace = |(name, mut rows): (String, Vec<Row>)| {
-        rows.sort_by(|a, b| a.0.total_cmp(&b.0));
-        if let Some(pair) = rows.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-            return Err(refuse(format!(
-                "cell `{name}` has two rows at {} s; give each cell its own column or name",
-                pair[0].0
-            )));
-        }
-        let (time, levels): (Vec<f64>, Vec<f64>) =
-            (rows.iter().map(|row| row.0).collect(), rows.iter().filter_map(|row| row.1).collect());
+    let traces = cells.finish().map_err(|problem| input.refuse(problem))?.map(|(name, time, rows)| {
+        let levels: Vec<f64> = rows.iter().filter_map(|row| row.0).collect();
         let stimulus = if signal.is_some() { concentration(&time, &levels) } else { levels };
-        Ok(Trace { name, time, stimulus, activity: rows.iter().map(|row| row.2).collect() })
-    };
-    cells.into_iter().map(trace).collect()
+        Trace { name, time, stimulus, activity: rows.iter().map(|row| row.1).collect() }
+    });
+    Ok(traces.collect())
 }

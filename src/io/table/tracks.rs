@@ -1,137 +1,127 @@
-//! Tracks from a table with a row for each point.
+//! Tracks from a long table, with a row for each point, or a wide one, with columns for each track.
 
-use std::collections::BTreeMap;
-use std::path::Path;
-
-use super::columns::{Columns, TIME, TRACK};
-use super::{Table, clock};
-use crate::data::{Movie, MovieBuilder};
-use crate::error::{Error, Result};
-use crate::io::observations::{TrackFile, Units};
+use super::columns::{CONDITION, Columns, FRAME, TIME, TRACK};
+use super::{Table, Wanted};
+use crate::error::Result;
+use crate::io::clock::{self, Clock};
+use crate::io::input::{Content, Input};
+use crate::io::tracks::{Export, Format, Part};
+use crate::io::units;
 
 const AXES: [&[&str]; 3] = [&["x", "position_x"], &["y", "position_y"], &["z", "position_z"]];
-const FRAME: &[&str] = &["frame"];
+
+/// The name of each track of a wide table, and its columns.
+fn wide(columns: &Columns) -> Vec<(String, [Option<usize>; 3])> {
+    let mut tracks = columns.families(["x", "y", "z"]);
+    // Without a name there is no telling whether some other column holds the track's.
+    let alone = columns.len()
+        <= 3 + usize::from(columns.find(AXES[2]).is_some())
+            + usize::from(columns.find(FRAME).and(columns.find(TIME)).is_some());
+    let unnamed = tracks.iter().any(|track| track.0.is_empty());
+    tracks.retain(|(_, axes)| axes[0].and(axes[1]).is_some() && (alone || !unnamed));
+    if tracks.len() > 1 || alone { tracks } else { Vec::new() }
+}
 
 fn is_header(columns: &Columns) -> bool {
-    [TRACK, AXES[0], AXES[1]].iter().all(|names| columns.find(names).is_some())
-        && columns.find(FRAME).or(columns.find(TIME)).is_some()
+    let long = [TRACK, AXES[0], AXES[1]].iter().all(|names| columns.find(names).is_some());
+    columns.find(FRAME).or(columns.find(TIME)).is_some()
+        && (long || (columns.find(TRACK).is_none() && !wide(columns).is_empty()))
 }
 
-/// The rows of one condition, or of the whole table.
-#[derive(Default)]
-struct Part {
-    steepness: Option<f64>,
-    builder: MovieBuilder,
-    /// The time of each frame; or, in a table without frames, of each tick.
-    times: BTreeMap<i64, f64>,
+/// By the columns that only one program writes.
+fn format(columns: &Columns) -> Format {
+    let signs: [(Format, &[&str], &[&str]); 4] = [
+        (Format::Imaris, &["position_x"], &["collection", "category", "unit"]),
+        (Format::TrackMate, &["position_x"], &["quality", "radius", "visibility"]),
+        (Format::Mosaic, &["trajectory"], &["m0", "npscore"]),
+        (Format::Trackpy, &["particle"], &["mass", "raw_mass", "ecc"]),
+    ];
+    let shows = |sign: &(Format, &[&str], &[&str])| columns.find(sign.1).and(columns.find(sign.2)).is_some();
+    signs.into_iter().find(shows).map_or(Format::Table, |sign| sign.0)
 }
 
-pub(in crate::io) fn read(path: &Path, units: Units) -> Result<TrackFile> {
-    let mut table = Table::open(path, is_header, "columns named track, x, y, and frame or time")?;
-    let columns = table.columns.clone();
-    let refuse = |problem: String| Error::at(path.display(), problem);
+pub(in crate::io) fn read(input: &Input, content: Content) -> Result<Export> {
+    let wanted =
+        Wanted { is_header: &is_header, needs: "columns named track, x, y, and frame or time", by_index: false };
+    let mut table = Table::open(input, content, wanted)?;
     let [track, frame, time, condition, steepness] =
-        [TRACK, FRAME, TIME, &["condition"], &["steepness_per_mm"]].map(|names| columns.find(names));
-    let track = track.expect("the header has a track column");
-    let scaled = |column: usize| match (units.pixel_size, columns.micrometres(column)) {
-        (Some(size), _) | (None, Ok(size)) => Ok((column, size)),
-        (None, Err(unit)) => {
-            Err(refuse(format!("positions are in `{unit}`; give that unit's size in µm with --pixel-size")))
-        }
-    };
-    let axes: Vec<(usize, f64)> =
-        AXES.iter().filter_map(|names| columns.find(names)).map(scaled).collect::<Result<_>>()?;
-    if axes.iter().any(|axis| !columns.has_unit(axis.0)) && axes.iter().any(|axis| axis.1 != axes[0].1) {
-        return Err(refuse(
-            "only some of the position columns have a unit; give each one, or use --pixel-size".to_owned(),
-        ));
-    }
+        [TRACK, FRAME, TIME, CONDITION, &["steepness_per_mm"]].map(|names| table.find(names));
+    let groups =
+        if track.is_some() { vec![(String::new(), AXES.map(|names| table.find(names)))] } else { wide(&table.columns) };
+    let columns = table.columns.clone();
+    let format = if steepness.is_some() { Format::Dataset } else { format(&columns) };
+    let mut export = Export::new(format);
+    export.length_unit = columns.unit(groups[0].1[0].expect("a track has x")).map(str::to_owned);
+    let scales =
+        relative_scales(&columns, &groups, export.length_unit.as_deref()).map_err(|problem| input.refuse(problem))?;
+    let unit_column = columns.find(&["unit"]).filter(|_| format == Format::Imaris && export.length_unit.is_none());
     // A time in frames, or in a unit that we do not know, can only count frames.
-    let seconds = time.and_then(|column| Some((column, columns.seconds(column).ok()?)));
+    let trusted =
+        |&column: &usize| columns.unit(column).is_some() || !matches!(format, Format::Imaris | Format::TrackMate);
+    let seconds = time.filter(trusted).and_then(|column| Some((column, columns.seconds(column).ok()?)));
     let frame = frame.or(time.filter(|_| seconds.is_none()));
+    export.time_unit = seconds.map_or(1.0, |(_, size)| size);
 
-    let mut parts: Vec<(String, Part)> = Vec::new();
-    let mut unplaced = 0;
     while table.next()? {
-        let (mut position, mut complete) = ([0.0; 3], !table.is_missing(track));
-        for (coordinate, &(column, size)) in position.iter_mut().zip(&axes) {
-            let value = table.optional_number(column)?;
-            (*coordinate, complete) = (value.unwrap_or_default() * size, complete && value.is_some());
-        }
-        if !complete {
-            unplaced += 1;
-            continue;
-        }
-        let name = condition.map(|column| table.text(column)).unwrap_or_default();
-        let index = parts.iter().rposition(|part| part.0 == name).unwrap_or(parts.len());
-        if index == parts.len() {
-            parts.push((name.into_owned(), Part::default()));
-        }
-        let part = &mut parts[index].1;
-        if let Some(g) = steepness.map(|column| table.number(column)).transpose()?
-            && part.steepness.replace(g).is_some_and(|before| before != g)
+        if let Some(unit) = unit_column.map(|column| table.text(column))
+            && *export.length_unit.get_or_insert_with(|| unit.to_string()) != unit
         {
-            return Err(
-                table.refuse("the steepness changes within a movie; tell movies apart with a `condition` column")
-            );
+            return Err(table.refuse("the unit changes; export the positions alone"));
         }
-        let time = seconds.map(|(column, size)| Ok(table.number(column)? * size)).transpose()?;
-        let count = match frame {
-            Some(column) => table.number(column)?,
-            None => (time.unwrap_or_default() * clock::TICKS).round(),
-        };
-        if count.fract() != 0.0 || count.abs() > 1e18 {
-            return Err(table.refuse(format!("the frame is {count}, which is not a whole number in range; correct it")));
+        // Some trackers number the spots that they could not link −1.
+        let untracked = track.is_some_and(|column| table.is_missing(column) || table.text(column) == "-1");
+        for ((name, axes), scales) in groups.iter().zip(&scales) {
+            let Some(position) = position(&table, axes, scales)?.filter(|_| !untracked) else {
+                export.untracked += usize::from(track.is_some());
+                continue;
+            };
+            let new = || Clock::new(frame.is_some());
+            let part = Part::find(&mut export.parts, condition.map(|column| table.text(column)).as_deref(), new);
+            if let Some(g) = steepness.map(|column| table.number(column)).transpose()?
+                && part.steepness.replace(g).is_some_and(|before| before != g)
+            {
+                return Err(
+                    table.refuse("the steepness changes within a movie; tell movies apart with a `condition` column")
+                );
+            }
+            let time = seconds.map(|(column, size)| Ok(table.number(column)? * size)).transpose()?;
+            let count = match frame {
+                Some(column) => table.number(column)?,
+                None => (time.unwrap_or_default() * clock::TICKS).round(),
+            };
+            let count = clock::whole(count).map_err(|problem| table.refuse(problem))?;
+            part.clock.note(count, time);
+            part.builder.add(&track.map_or(name.into(), |column| table.text(column)), count, position);
         }
-        part.times.extend(time.map(|time| (count as i64, time)));
-        part.builder.add(&table.text(track), count as i64, position);
     }
-
-    let mut file = TrackFile { movies: Vec::new(), frame_interval: units.frame_interval, notes: Vec::new() };
-    for (name, part) in parts {
-        let name = if condition.is_some() {
-            format!("{}, condition {name}", path.display())
-        } else {
-            path.display().to_string()
-        };
-        let (movie, interval) = part.finish(name, frame.is_some(), units.frame_interval.is_some()).map_err(refuse)?;
-        file.add(movie, interval, units).map_err(refuse)?;
-    }
-    if units.pixel_size.is_some() && columns.has_unit(axes[0].0) && columns.micrometres(axes[0].0).is_ok() {
-        file.notes.push(format!("{}: --pixel-size replaces the unit of length that the file gives", path.display()));
-    }
-    if unplaced > 0 {
-        file.notes.push(format!("{}: {unplaced} rows with no track or no position were left out", path.display()));
-    }
-    if units.pixel_size.is_none() && !columns.has_unit(axes[0].0) && steepness.is_none() {
-        file.notes.push(format!(
-            "{}: positions have no unit and are taken to be in µm; otherwise give --pixel-size",
-            path.display()
-        ));
-    }
-    Ok(file)
+    Ok(export)
 }
 
-impl Part {
-    /// The movie, and the frame interval that its times show.
-    fn finish(
-        self,
-        name: String,
-        has_frames: bool,
-        interval_given: bool,
-    ) -> std::result::Result<(Movie, Option<f64>), String> {
-        let mut movie = self.builder.finish(name, self.steepness)?;
-        let interval = if has_frames {
-            clock::interval(&self.times).or_else(|problem| if interval_given { Ok(None) } else { Err(problem) })?
-        } else {
-            let ticks: Vec<i64> = self.times.into_keys().collect();
-            let (frames, interval) = clock::frames(&ticks)?;
-            for (tick, _) in movie.tracks.iter_mut().flat_map(|track| &mut track.points) {
-                *tick = frames[ticks.partition_point(|other| other < tick)];
-            }
-            interval
-        };
-        // Trackers that were never told the interval write the frame number as the time.
-        Ok((movie, interval.filter(|&interval| interval != 1.0)))
-    }
+/// The unit of each position column, in that of the first, which is `unit`.
+fn relative_scales(
+    columns: &Columns,
+    groups: &[(String, [Option<usize>; 3])],
+    unit: Option<&str>,
+) -> std::result::Result<Vec<[f64; 3]>, &'static str> {
+    let size = |unit: Option<&str>| unit.map_or(Some(1.0), units::micrometres);
+    let scale = |column: Option<usize>| match column.map_or(unit, |column| columns.unit(column)) {
+        own if own == unit => Some(1.0),
+        own => size(own)
+            .zip(size(unit))
+            .map(|(own, first)| own / first)
+            .filter(|&ratio| ratio == 1.0 || own.and(unit).is_some()),
+    };
+    let scales = |(_, axes): &(String, [Option<usize>; 3])| Some([scale(axes[0])?, scale(axes[1])?, scale(axes[2])?]);
+    groups
+        .iter()
+        .map(scales)
+        .collect::<Option<_>>()
+        .ok_or("only some of the position columns have a unit of length; give each one, or none")
+}
+
+/// `None` if a coordinate is missing.
+fn position(table: &Table, axes: &[Option<usize>; 3], scales: &[f64; 3]) -> Result<Option<[f64; 3]>> {
+    let value = |axis: usize| axes[axis].map_or(Ok(Some(0.0)), |column| table.optional_number(column));
+    let values = value(0)?.zip(value(1)?).zip(value(2)?);
+    Ok(values.map(|((x, y), z)| [x * scales[0], y * scales[1], z * scales[2]]))
 }

@@ -1,12 +1,10 @@
 //! The measurements that an efficiency is made of, gathered from results or typed in.
 
-use std::path::Path;
-
 use serde::Serialize;
 use serde_json::Value;
 
 use crate::error::{Error, Result};
-use crate::io::text;
+use crate::io;
 use crate::model::Range;
 use crate::stats::Estimate;
 
@@ -91,17 +89,16 @@ impl Inputs {
     }
 
     /// Reads a results folder, or its `results.json`.
-    pub fn read(&mut self, role: Role, path: &Path) -> Result<()> {
-        let file = if path.is_dir() { path.join("results.json") } else { path.to_owned() };
+    pub fn read(&mut self, role: Role, input: &io::Input) -> Result<()> {
         let refuse = |problem: String| {
-            Error::at(file.display(), format!("{problem}; give --{} the results of `{}`", role.name(), role.command()))
+            Error::at(input, format!("{problem}; give --{} the results of `{}`", role.name(), role.command()))
         };
-        let document: Value = serde_json::from_str(&text::read(&file, 1 << 28)?)
-            .map_err(|error| refuse(format!("is not JSON ({error})")))?;
+        let document: Value =
+            serde_json::from_str(&input.result()?).map_err(|error| refuse(format!("is not JSON ({error})")))?;
         if document["command"] != role.command() || document["format"] != 1 {
             return Err(refuse("is another kind of result, or of a newer format".into()));
         }
-        self.take(role, &document, &path.display().to_string());
+        self.take(role, &document, &input.to_string());
         Ok(())
     }
 
@@ -132,12 +129,10 @@ impl Inputs {
         let Some(index) = QUANTITIES.iter().position(|quantity| quantity.0 == key.trim()) else {
             return Err(refuse(format!("the names are {}", QUANTITIES.map(|quantity| quantity.0).join(", "))));
         };
-        let (value, se) = text.split_once("+-").or(text.split_once('±')).unwrap_or((text, "0"));
-        let parsed =
-            value.trim().parse().ok().zip(se.trim().parse().ok()).and_then(|(value, se)| Estimate::new(value, se));
+
         let range = QUANTITIES[index].2;
         let estimate =
-            parsed.filter(|estimate| range.contains(estimate.value) && (0.0..=range.max).contains(&estimate.se));
+            Estimate::parse(text).filter(|estimate| range.contains(estimate.value) && estimate.se <= range.max);
         let estimate =
             estimate.ok_or_else(|| refuse(format!("write NAME=VALUE or NAME=VALUE+-SE, with a value from {range}")))?;
         self.values[index] = Some(Input { estimate, source: source.to_owned() });

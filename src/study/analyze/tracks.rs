@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::track_figures::Example;
 use crate::analysis::tracks::{Findings, Options, analyze};
 use crate::data::Tracks;
+use crate::io::{FileReading, Provenance};
 use crate::report::{Table, measured, number};
 use crate::study::{Figures, Header, Presentation};
 
@@ -14,20 +15,34 @@ pub(crate) struct TrackAnalysis {
     header: Header,
     #[serde(flatten)]
     pub findings: Findings,
+    files: Vec<FileReading>,
     #[serde(skip)]
     pub(super) examples: Vec<Example>,
 }
 
 impl TrackAnalysis {
-    /// `notes` say how the tracks were read.
-    pub fn new(tracks: &Tracks, options: Options, notes: Vec<String>) -> Self {
+    pub fn new(tracks: &Tracks, options: Options, Provenance { files, notes }: Provenance) -> Self {
         let mut findings = analyze(tracks, options);
         findings.warnings.splice(0..0, notes);
         Self {
             header: Header::new("analyze tracks"),
             examples: Example::longest(tracks, findings.labeller.filter(|_| findings.tumbles > 0)),
             findings,
+            files,
         }
+    }
+
+    fn file_table(&self) -> Table {
+        let header =
+            ["file", "format", "µm a unit", "s a frame", "untracked", "unsorted", "splits", "merges", "reused ids"];
+        let mut table = Table::new("As read", &header);
+        for (index, file) in (1_usize..).zip(&self.files) {
+            let counts = [file.untracked, file.unsorted, file.splits, file.merges, file.reused_ids]
+                .map(|count| count.to_string());
+            let units = [file.pixel_size, file.frame_interval].map(|size| size.to_string());
+            table.row([index.to_string(), file.format.to_owned()].into_iter().chain(units).chain(counts));
+        }
+        table
     }
 
     fn drift_table(&self) -> Table {
@@ -84,7 +99,8 @@ impl Presentation for TrackAnalysis {
         }
         table.row(["rotational diffusion", &measured(self.findings.rotational_diffusion), "", "rad²/s"]);
         table.row(["χ", &measured(self.findings.chi), "", "µm²/s"]);
-        [table].into_iter().chain((!self.findings.conditions.is_empty()).then(|| self.drift_table())).collect()
+        let drifts = (!self.findings.conditions.is_empty()).then(|| self.drift_table());
+        [self.file_table(), table].into_iter().chain(drifts).collect()
     }
 
     fn figures(&self) -> Figures {

@@ -1,10 +1,8 @@
 //! The tables, figures and CSV of `benchmark`.
 
-use std::path::Path;
-
 use super::{Score, Scores};
 use crate::error::Result;
-use crate::io::{CsvFile, Draft};
+use crate::io::{Results, Rows};
 use crate::report::{Colour, Figure, Table, measured, number};
 use crate::stats::Estimate;
 use crate::study::{Figures, Presentation};
@@ -41,28 +39,33 @@ impl Scores {
         })
     }
 
-    pub fn write_csv(&self, path: &Path, force: bool) -> Result<Draft> {
+    pub const FILE: &str = "scores.csv";
+
+    pub fn write(&self, results: &mut Results) -> Result<()> {
         let plain = "task task_version estimator steepness_per_mm step samples replicates failures sampled_truth sampling_loss samples_for_10_percent";
         let measured = ["truth", "bias", "rmse", "coverage", "false_positives", "seconds"]
             .into_iter()
             .flat_map(|name| [name.to_owned(), format!("{name}_se")]);
-        let mut file =
-            CsvFile::create(path, force, &plain.split(' ').map(str::to_owned).chain(measured).collect::<Vec<_>>())?;
+        let header: Vec<String> = plain.split(' ').map(str::to_owned).chain(measured).collect();
+        results.table(Self::FILE, &header, |rows| self.write_rows(rows))
+    }
+
+    fn write_rows(&self, file: &mut dyn Rows) -> Result<()> {
         for s in &self.scores {
             file.text(s.task)
-                .and(file.number(s.task_version))
+                .and(file.number(&s.task_version))
                 .and(file.text(&s.estimator))
                 .and(file.optional(s.steepness_per_mm))?;
             let numbers =
                 [s.step, s.samples as f64, s.replicates as f64, s.failures as f64, s.sampled_truth, s.sampling_loss];
-            numbers.into_iter().try_for_each(|value| file.number(value))?;
+            numbers.into_iter().try_for_each(|value| file.number(&value))?;
             file.optional(s.samples_for_ten_percent().map(f64::round))?;
             [Some(s.truth), s.bias, s.rmse, s.coverage, s.false_positives, s.seconds]
                 .into_iter()
                 .try_for_each(|estimate| file.estimate(estimate))?;
             file.end_row()?;
         }
-        file.close()
+        Ok(())
     }
 }
 

@@ -1,8 +1,9 @@
 //! Cells, through the scenario's instruments, into a sink.
 
+use crate::data::Strain;
 use crate::engine::{Block, Cohort, check_cost, record};
 use crate::error::{Error, Result};
-use crate::instrument::{Stimulus, View, read_kinase};
+use crate::instrument::{Stimulus, View, read_kinase, record_channels, record_control};
 use crate::io::dataset::{Field, Layout, Sink, TrueRate};
 use crate::model::{Fret, Protocol, Scenario};
 use crate::stats::{Purpose, stream};
@@ -10,6 +11,9 @@ use crate::stats::{Purpose, stream};
 const MOST_FRAMES: usize = 1_000_000_000;
 /// A cell's trace is held whole in memory.
 const MOST_FRET_ROWS: usize = 1_000_000;
+
+/// Of each strain with one fluorophore.
+const CONTROL_CELLS: u64 = 300;
 
 /// A dataset with every field, unless the job is past a limit.
 pub(in crate::study) fn layout(scenario: &Scenario) -> Result<Layout<'_>> {
@@ -76,6 +80,14 @@ pub(in crate::study) fn perform(
                 first,
                 &(first..cells.min(first + CELLS_AT_ONCE)).map(|cell| bench.cohort.phenotype(cell)).collect::<Vec<_>>(),
             )?;
+        }
+        if let Some(photometer) = scenario.fret.and_then(|fret| fret.channels) {
+            for strain in [Strain::AcceptorOnly, Strain::DonorOnly] {
+                let mut random = stream(scenario.seed, Purpose::Photons, &[condition as u64, strain as u64]);
+                (0..CONTROL_CELLS).try_for_each(|cell| {
+                    sink.channels(strain, cell, record_control(&photometer, strain, &mut random))
+                })?;
+            }
         }
         let held = scenario.fret.and_then(|fret| match fret.protocol {
             Protocol::Steps { size, repeats } => Some((fret, Stimulus::steps(size, repeats, fret.sample_interval))),
@@ -161,6 +173,10 @@ impl Bench<'_> {
             ));
         }
         trace.name = format!("{}/{cell}", self.condition);
+        if let Some(photometer) = &fret.channels {
+            let mut random = stream(scenario.seed, Purpose::Photons, &[self.condition, Strain::Both as u64, cell]);
+            sink.channels(Strain::Both, cell, record_channels(photometer, &trace, &truth, &mut random))?;
+        }
         sink.trace(cell, trace, &truth)
     }
 }

@@ -1,6 +1,7 @@
 //! `generate`: a dataset with its ground truth.
 
 mod experiment;
+pub(super) mod filming;
 mod size;
 mod truth;
 
@@ -13,19 +14,26 @@ pub(crate) use size::readable;
 pub(super) use truth::reference_run;
 
 use super::run::Rates;
-use super::{Figures, Header, Presentation};
+use super::{Figures, Header, Json, Presentation};
 use crate::error::{Error, Result};
 use crate::io::dataset::{Field, Layout, TrueRate};
-use crate::io::{CsvWriter, Hdf5Writer};
+use crate::io::{CsvWriter, Draft, Hdf5Writer};
 use crate::model::Scenario;
 use crate::report::{Table, measured};
 use crate::stats::Estimate;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Format {
+    Hdf5,
+    Csv,
+    Tiff,
+}
 
 /// A dataset that has been checked and sized, and not yet written.
 pub(crate) struct Plan<'a> {
     layout: Layout<'a>,
     path: PathBuf,
-    csv: bool,
+    format: Format,
     rates: Rates,
 }
 
@@ -53,6 +61,9 @@ struct Condition {
     steepness_per_mm: Option<f64>,
     #[serde(serialize_with = "by_name")]
     truth: Vec<TrueRate>,
+    /// The concentrations in µM that the reservoirs of a movie's fluorescein images were given.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    loaded: Option<[f64; 2]>,
 }
 
 fn by_name<S: serde::Serializer>(rates: &[TrueRate], serializer: S) -> std::result::Result<S::Ok, S::Error> {
@@ -68,12 +79,18 @@ impl<'a> Plan<'a> {
         compression: u32,
         rates: Rates,
     ) -> Result<Self> {
-        let csv = match path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
-            Some("csv") => true,
-            Some("h5" | "hdf5") => false,
-            _ => return Err(Error::at(path.display(), "name the dataset with .h5 or .csv at the end")),
+        let format = match path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
+            Some("csv") => Format::Csv,
+            Some("tif" | "tiff") => Format::Tiff,
+            Some("h5" | "hdf5") => Format::Hdf5,
+            _ => {
+                return Err(Error::at(
+                    path.display(),
+                    "name the dataset with .h5 or .csv at the end, or a movie with .tif",
+                ));
+            }
         };
-        if csv && compression > 0 {
+        if format != Format::Hdf5 && compression > 0 {
             return Err(Error::at("--compression", "applies to HDF5 only; leave it out, or write an .h5 file"));
         }
         if scenario.typical.kinase.is_none() && fields.is_some_and(|fields| fields.contains(&Field::Kinase)) {
@@ -84,16 +101,33 @@ impl<'a> Plan<'a> {
         }
         let mut layout = Layout { compression, ..layout(scenario)? };
         layout.fields.retain(|field| fields.is_none_or(|wanted| wanted.contains(field)));
-        Ok(Self { layout, path: path.to_owned(), csv, rates })
+        if format == Format::Tiff {
+            filming::check(&layout)?;
+            layout.fields.retain(|&field| field == Field::Position);
+        }
+        Ok(Self { layout, path: path.to_owned(), format, rates })
     }
 
     /// About how many bytes it will take, before compression.
     pub fn bytes(&self) -> f64 {
-        size::bytes(&self.layout, self.csv)
+        if self.format == Format::Tiff {
+            size::movie_bytes(&self.layout)
+        } else {
+            size::bytes(&self.layout, self.format == Format::Csv)
+        }
     }
 
     pub fn paths(&self) -> Vec<PathBuf> {
-        if self.csv { CsvWriter::paths(&self.path, &self.layout) } else { vec![self.path.clone()] }
+        match self.format {
+            Format::Hdf5 => vec![self.path.clone()],
+            Format::Csv => CsvWriter::paths(&self.path, &self.layout),
+            Format::Tiff => self.movie_paths().flatten().chain([self.path.with_extension("json")]).collect(),
+        }
+    }
+
+    fn movie_paths(&self) -> impl Iterator<Item = Vec<PathBuf>> {
+        (0..self.layout.scenario.steepness_per_mm.len())
+            .map(|condition| filming::paths(&self.path, self.layout.scenario, condition))
     }
 
     /// The units of work that `write` reports.
@@ -103,7 +137,16 @@ impl<'a> Plan<'a> {
 
     pub fn write(&self, force: bool, progress: &(dyn Fn(u64) + Sync)) -> Result<Description> {
         let layout = &self.layout;
-        if self.csv {
+        if self.format == Format::Tiff {
+            let open = |paths: Vec<PathBuf>| paths.iter().map(|path| Draft::new(path, force)).collect();
+            let movies: Vec<Vec<Draft>> = self.movie_paths().map(open).collect::<Result<_>>()?;
+            let (summary, (description, _)) = (Draft::new(&self.path.with_extension("json"), force)?, self.describe()?);
+            let mut drafts = vec![summary.with_content(description.json())?];
+            for (condition, files) in movies.into_iter().enumerate() {
+                drafts.extend(filming::Film::new(layout, condition).write(files, progress)?);
+            }
+            Draft::finish_all(drafts).map(|()| description)
+        } else if self.format == Format::Csv {
             let mut writer = CsvWriter::create(&self.path, force, layout)?;
             let (description, truth) = self.describe()?;
             perform(layout, &truth, &mut writer, progress)?;
@@ -120,8 +163,11 @@ impl<'a> Plan<'a> {
         let scenario = self.layout.scenario;
         let (truth, warnings) =
             if scenario.swims() { truth::rates(scenario, self.rates)? } else { (vec![Vec::new()], Vec::new()) };
-        let condition = |(truth, &g): (&Vec<TrueRate>, &f64)| Condition {
-            steepness_per_mm: scenario.swims().then_some(g),
+        let condition = |(index, truth): (usize, &Vec<TrueRate>)| Condition {
+            steepness_per_mm: scenario.swims().then_some(scenario.steepness_per_mm[index]),
+            loaded: filming::loading(scenario, index)
+                .filter(|_| self.format == Format::Tiff)
+                .map(|loading| [loading.low, loading.high]),
             truth: truth.clone(),
         };
         let description = Description {
@@ -131,7 +177,7 @@ impl<'a> Plan<'a> {
             frames: self.layout.frames,
             frame_interval: scenario.frame_interval,
             fields: self.layout.fields.iter().map(|field| field.name()).collect(),
-            conditions: truth.iter().zip(&scenario.steepness_per_mm).map(condition).collect(),
+            conditions: truth.iter().enumerate().map(condition).collect(),
             information: self.rates,
             warnings,
             scenario: scenario.to_toml(),
@@ -172,11 +218,15 @@ impl Presentation for Description {
             .collect();
         let header: Vec<&str> = ["g (1/mm)"].into_iter().chain(names.iter().map(String::as_str)).collect();
         let mut table = Table::new(self.introduction(), &header);
-        for Condition { steepness_per_mm, truth } in &self.conditions {
+        for Condition { steepness_per_mm, truth, .. } in &self.conditions {
             let rates = truth.iter().map(|rate| measured(Estimate::new(rate.value, rate.se)));
             table.row(steepness_per_mm.map(|g| g.to_string()).into_iter().chain(rates));
         }
-        vec![table]
+        let mut reservoirs =
+            Table::new("Reservoirs of the fluorescein images, as loaded", &["g (1/mm)", "low (µM)", "high (µM)"]);
+        let loaded = || self.conditions.iter().filter_map(|condition| condition.steepness_per_mm.zip(condition.loaded));
+        loaded().for_each(|(g, [low, high])| reservoirs.row([g, low, high].map(|value| value.to_string())));
+        [table].into_iter().chain(loaded().next().map(|_| reservoirs)).collect()
     }
 
     fn figures(&self) -> Figures {

@@ -1,6 +1,7 @@
 //! How large a dataset will be.
 
 use super::experiment::{conditions, fret_rows};
+use super::filming::optics;
 use crate::io::dataset::Layout;
 use crate::theory::average;
 
@@ -18,10 +19,18 @@ pub(super) fn bytes(layout: &Layout, csv: bool) -> f64 {
     let tumble_rate = average(&scenario.pilot_cells(), |p| p.cell.tumble_rate * p.cell.time_running());
     let tumbles = tumble_rate * scenario.frame_interval * pick(33, 46);
     let cell = layout.frames as f64 * (frame + sighting + tumbles)
-        + fret_rows(layout) as f64 * pick(24, 70)
+        + fret_rows(layout) as f64
+            * if scenario.fret.is_some_and(|fret| fret.channels.is_some()) { pick(80, 105) } else { pick(24, 70) }
         + 8.0 * layout.parameters().count() as f64;
     let overhead = pick(300_000 + 8 * layout.frames, 1000);
     conditions(scenario) as f64 * (overhead + scenario.population.cells as f64 * cell)
+}
+
+/// Of the frames, and of the true places beside them.
+pub(super) fn movie_bytes(layout: &Layout) -> f64 {
+    let (microscope, camera) = optics(layout.scenario);
+    let frame = 2.0 * (camera.side(&microscope) as f64).powi(2) + 45.0 * layout.scenario.population.cells as f64;
+    (conditions(layout.scenario) * layout.frames) as f64 * frame
 }
 
 pub(crate) fn readable(bytes: f64) -> String {

@@ -1,6 +1,6 @@
 //! The paper's five experiments, as scenarios, at about its sample sizes.
 
-use crate::data::{Geometry, MovieBuilder, Sighting, Trace, Tracks};
+use crate::data::{Channels, Exposure, Geometry, MovieBuilder, Sighting, Strain, Trace, Tracks};
 use crate::error::Result;
 use crate::io::dataset::{Sink, TrueRate};
 use crate::model::{Distribution, Fret, Microscope, Parameter, Protocol, Scenario, Variation};
@@ -20,7 +20,13 @@ const KINASE_CV: f64 = 0.3;
 
 /// The scenario that every experiment starts from: the user's, with a kinase.
 pub(super) fn base(scenario: &Scenario) -> Scenario {
-    let mut base = Scenario { microscope: None, fret: None, steepness_per_mm: STEEPNESS.to_vec(), ..scenario.clone() };
+    let mut base = Scenario {
+        microscope: None,
+        camera: None,
+        fret: None,
+        steepness_per_mm: STEEPNESS.to_vec(),
+        ..scenario.clone()
+    };
     base.typical.kinase.get_or_insert_default();
     base
 }
@@ -58,11 +64,33 @@ pub(super) fn experiment(scenario: &Scenario, role: Role, scale: f64) -> Scenari
             let standard = Fret::new(if role == Role::Noise { Protocol::Constant } else { Protocol::PAPERS_STEPS });
             let noise = scenario.fret.unwrap_or(standard).measurement_noise;
             let same = scenario.fret.filter(|fret| fret.protocol.name() == standard.protocol.name());
-            experiment.fret = Some(same.unwrap_or(Fret { measurement_noise: noise, ..standard }));
+            experiment.fret =
+                Some(Fret { channels: None, ..same.unwrap_or(Fret { measurement_noise: noise, ..standard }) });
             vary_kinase(&mut experiment);
         }
     }
     experiment.population.burn_in = experiment.ample_burn_in();
+    experiment
+}
+
+/// An experiment with a camera or with channels of light. A movie's cost is in its pixels, so its
+/// field is smaller than the paper's and its cells four times as dense, and its length sets its size.
+pub(super) fn made_raw(mut experiment: Scenario, scenario: &Scenario) -> Scenario {
+    /// In pixels, and in focus to a µm².
+    const SIDE: f64 = 512.0;
+    const DENSITY: f64 = 48e-6;
+    const SHARE: f64 = 0.25;
+    if let Some(fret) = &mut experiment.fret {
+        fret.channels = Some(scenario.fret.and_then(|fret| fret.channels).unwrap_or_default());
+    }
+    if let Some(microscope) = &mut experiment.microscope {
+        let camera = *experiment.camera.insert(scenario.camera.unwrap_or_default());
+        microscope.field_width = SIDE * camera.pixel_size;
+        let cells =
+            (DENSITY * microscope.field_width.powi(2) * microscope.chamber_depth / microscope.depth_of_field).ceil();
+        let duration = SHARE * experiment.population.duration * experiment.population.cells as f64 / cells;
+        (experiment.population.cells, experiment.population.duration) = (cells as u64, duration.ceil().max(5.0));
+    }
     experiment
 }
 
@@ -94,6 +122,8 @@ fn vary_kinase(scenario: &mut Scenario) {
 pub(super) struct Observations {
     movies: Vec<MovieBuilder>,
     pub traces: Vec<Trace>,
+    /// For each strain.
+    pub channels: [Vec<Channels>; 3],
 }
 
 impl Observations {
@@ -125,6 +155,11 @@ impl Sink for Observations {
 
     fn sightings(&mut self, sightings: &[Sighting], _: &[u64]) -> Result<()> {
         self.movies.last_mut().expect("a condition has been started").extend(sightings.iter().copied());
+        Ok(())
+    }
+
+    fn channels(&mut self, strain: Strain, cell: u64, rows: Vec<Exposure>) -> Result<()> {
+        self.channels[strain as usize].push(Channels { name: cell.to_string(), rows });
         Ok(())
     }
 

@@ -2,18 +2,20 @@
 
 mod comparison;
 mod experiments;
+mod raw;
 
 use serde::Serialize;
 use serde_json::json;
 
 use self::comparison::{Column, Origin, QUANTITIES, Quantity};
-use self::experiments::{Observations, base, experiment};
+use self::experiments::{Observations, base, experiment, made_raw};
 use super::analyze::efficiency::Efficiency;
 use super::analyze::{Inputs, NoiseAnalysis, ResponseAnalysis, Role, TrackAnalysis};
-use super::generate::layout;
+use super::generate::{filming, layout};
 use super::{Figures, Header, Presentation};
 use crate::analysis::tracks::{Method, Options};
 use crate::error::{Error, Result};
+use crate::io::Provenance;
 use crate::model::Scenario;
 use crate::report::{Table, measured, number};
 
@@ -28,14 +30,17 @@ const MOST_POINTS: f64 = 2e8;
 pub(crate) struct Study {
     scenario: Scenario,
     experiments: [Scenario; 5],
+    raw: bool,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Serialize)]
 pub(crate) struct Reproduction {
     #[serde(flatten)]
     header: Header,
     seed: u64,
     detector: &'static str,
+    /// Whether it started from movies and FRET channels.
+    raw: bool,
     estimates: Column,
     truth: Column,
     paper: Column,
@@ -46,20 +51,26 @@ pub(crate) struct Reproduction {
     scenario: Scenario,
     #[serde(skip)]
     analyses: ([TrackAnalysis; 3], ResponseAnalysis, NoiseAnalysis, Efficiency),
+    #[serde(skip)]
+    first_steps: Vec<raw::FirstStep>,
 }
 
 impl Study {
     /// `scale` multiplies the paper's sample sizes.
-    pub fn new(scenario: &Scenario, scale: f64) -> Result<Self> {
+    pub fn new(scenario: &Scenario, scale: f64, raw: bool) -> Result<Self> {
         let experiments = ROLES.map(|role| experiment(scenario, role, scale));
-        experiments.iter().try_for_each(|experiment| layout(experiment).map(drop))?;
+        let experiments = experiments.map(|experiment| if raw { made_raw(experiment, scenario) } else { experiment });
+        for experiment in &experiments {
+            let layout = layout(experiment)?;
+            experiment.camera.map_or(Ok(()), |_| filming::check(&layout))?;
+        }
         if 6.3e5 * scale / scenario.frame_interval > MOST_POINTS {
             let problem = format!(
                 "the tracks would have over {MOST_POINTS:e} points; lower --scale or raise recording.frame_interval"
             );
             return Err(Error::at(&scenario.source, problem));
         }
-        Ok(Self { scenario: scenario.clone(), experiments })
+        Ok(Self { scenario: scenario.clone(), experiments, raw })
     }
 
     /// The scenario of each experiment, in the order of [`ROLES`], for `generate`.
@@ -67,20 +78,39 @@ impl Study {
         &self.experiments
     }
 
-    /// `progress` hears of each finished experiment.
+    /// The units of work that `perform` reports.
+    pub fn work(&self) -> u64 {
+        let frames = |movie: &Scenario| (movie.samples(movie.frame_interval) * movie.steepness_per_mm.len()) as u64;
+        self.experiments.iter().map(|experiment| experiment.camera.map_or(1, |_| frames(experiment))).sum::<u64>() + 1
+    }
+
     pub fn perform(&self, method: Method, progress: &dyn Fn(u64)) -> Result<Reproduction> {
-        let observe = |role: Role| Observations::of(&self.experiments[role as usize]).inspect(|_| progress(1));
-        let tracks = |role: Role| {
-            let tracks = observe(role)?.tracks(&self.experiments[role as usize]);
-            Ok(TrackAnalysis::new(
-                &tracks,
-                Options { method, non_tumblers: role == Role::NonTumbler, seed: ANALYSIS_SEED },
-                Vec::new(),
-            ))
+        let mut first_steps = Vec::new();
+        let mut tracks = |role: Role| {
+            let experiment = &self.experiments[role as usize];
+            let tracks = if self.raw {
+                let (tracks, last) = raw::tracks(experiment, progress)?;
+                first_steps.extend(last.into_iter().filter(|_| role != Role::NonTumbler));
+                tracks
+            } else {
+                Observations::of(experiment).inspect(|_| progress(1))?.tracks(experiment)
+            };
+            let options = Options { method, non_tumblers: role == Role::NonTumbler, seed: ANALYSIS_SEED };
+            Ok(TrackAnalysis::new(&tracks, options, Provenance::default()))
         };
         let tracks = [tracks(Role::Swimming)?, tracks(Role::NonTumbler)?, tracks(Role::Gradients)?];
-        let response = ResponseAnalysis::new("the virtual rig", &observe(Role::Response)?.traces, ANALYSIS_SEED);
-        let noise = NoiseAnalysis::new("the virtual rig", &observe(Role::Noise)?.traces, ANALYSIS_SEED);
+        let mut traces = |role: Role| {
+            let observations = Observations::of(&self.experiments[role as usize]).inspect(|_| progress(1))?;
+            if !self.raw {
+                return Ok(observations.traces);
+            }
+            let analysis = raw::activities(&observations.channels)?;
+            let traces = analysis.traces().cloned().collect();
+            first_steps.push(raw::FirstStep::Fret(Box::new(analysis)));
+            Ok(traces)
+        };
+        let response = ResponseAnalysis::new("the virtual rig", &traces(Role::Response)?, ANALYSIS_SEED);
+        let noise = NoiseAnalysis::new("the virtual rig", &traces(Role::Noise)?, ANALYSIS_SEED);
 
         let mut inputs = Inputs::default();
         let documents = tracks.iter().map(|analysis| json!(analysis)).chain([json!(response), json!(noise)]);
@@ -99,6 +129,7 @@ impl Study {
         }));
 
         let (truth, mut warnings) = Column::truth(&base)?;
+        warnings.extend(first_steps.iter().flat_map(raw::FirstStep::warnings));
         warnings.extend(tracks[0].findings.cautions().into_iter().chain(efficiency.warnings.iter().cloned()));
         if base.typical.motor_noise() != 0.0 {
             warnings.push(
@@ -118,6 +149,7 @@ impl Study {
             header: Header::new("reproduce"),
             seed: self.scenario.seed,
             detector: method.name(),
+            raw: self.raw,
             estimates,
             truth,
             paper: Column::paper(),
@@ -125,6 +157,7 @@ impl Study {
             warnings,
             scenario: self.scenario.clone(),
             analyses: (tracks, response, noise, efficiency),
+            first_steps,
         })
     }
 }
@@ -144,7 +177,11 @@ impl Presentation for Reproduction {
     }
 
     fn tables(&self) -> Vec<Table> {
-        let title = format!("Estimates from virtual experiments ({} detector)", self.detector);
+        let title = format!(
+            "Estimates from virtual {} ({} detector)",
+            if self.raw { "movies and FRET channels" } else { "experiments" },
+            self.detector
+        );
         let mut table = Table::new(title, &["quantity", "estimate", "truth", "paper", "unit", "the truth is"]);
         for (index, Quantity(key, unit, origin, value, se)) in QUANTITIES.into_iter().enumerate() {
             let truth = self.truth.0[index];
@@ -188,7 +225,8 @@ impl Presentation for Reproduction {
             label("Steps", response.main_figures()),
             label("Noise", noise.main_figures()),
         ];
-        groups.into_iter().flatten().collect()
+        let first_steps = self.first_steps.iter().flat_map(|step| label("Raw data", step.figures()));
+        groups.into_iter().flatten().chain(first_steps).collect()
     }
 
     fn listing(&self) -> Option<String> {

@@ -7,10 +7,10 @@ use serde::Serialize;
 use super::warnings::WarningKinds;
 use crate::error::Result;
 use crate::io::scenario::{Mode, QUANTITIES, Sweep};
-use crate::io::{CsvFile, Draft, Grid, Point, SweepFolder, write_grid};
+use crate::io::{Grid, Point, Results, Rows, SweepFolder, write_grid};
 use crate::report::{Table, measured, number};
 use crate::stats::Estimate;
-use crate::study::{Figures, Header, Presentation};
+use crate::study::{Figures, Header, Json, Presentation};
 
 /// The rows of the printed table.
 const SHOWN: usize = 40;
@@ -32,8 +32,8 @@ pub(crate) struct Gathered<'a> {
 }
 
 /// Writes every result file of the folder. A point without a good file is recorded as not done.
-pub(crate) fn gather<'a>(sweep: &'a Sweep, folder: &SweepFolder) -> Result<Gathered<'a>> {
-    let [arrays, report, summary, table] = SweepFolder::RESULTS.map(|name| folder.path().join(name));
+pub(crate) fn gather<'a>(sweep: &'a Sweep, folder: &SweepFolder, results: &mut Results) -> Result<Gathered<'a>> {
+    let [arrays, report, summary, table] = SweepFolder::RESULTS;
     let axes: Vec<&str> = sweep.axes().map(|(_, axis)| axis.key.as_str()).collect();
     let readings =
         QUANTITIES.iter().flat_map(|(name, _)| ["", "_se", "_theory"].map(|suffix| format!("{name}{suffix}")));
@@ -42,22 +42,25 @@ pub(crate) fn gather<'a>(sweep: &'a Sweep, folder: &SweepFolder) -> Result<Gathe
         .chain(readings)
         .chain(["point_seed", "cells", "status", "error", "warnings"].map(str::to_owned))
         .collect();
-    let mut file = CsvFile::create(&table, true, &header)?;
     let (mut grid, mut warnings, mut versions, mut failed, mut kinds) =
         (Grid::default(), Vec::new(), BTreeSet::new(), 0, WarningKinds::default());
-    for index in 0..sweep.points() {
-        let (point, version) = folder.load(index).unzip();
-        let point = point.unwrap_or(Point {
-            error: Some("not done; run the sweep again to finish it".to_owned()),
-            ..Point::default()
-        });
-        versions.extend(version);
-        grid.push(&point, sweep.conditions());
-        write_rows(&mut file, sweep, index, &point, &grid)?;
-        failed += usize::from(point.error.is_some());
-        warnings.extend(point.error.filter(|_| failed <= 5).map(|reason| format!("point {index} failed: {reason}")));
-        kinds.count(index, point.warnings);
-    }
+    results.table(table, &header, |rows| {
+        for index in 0..sweep.points() {
+            let (point, version) = folder.load(index).unzip();
+            let point = point.unwrap_or(Point {
+                error: Some("not done; run the sweep again to finish it".to_owned()),
+                ..Point::default()
+            });
+            versions.extend(version);
+            grid.push(&point, sweep.conditions());
+            write_rows(rows, sweep, index, &point, &grid)?;
+            failed += usize::from(point.error.is_some());
+            warnings
+                .extend(point.error.filter(|_| failed <= 5).map(|reason| format!("point {index} failed: {reason}")));
+            kinds.count(index, point.warnings);
+        }
+        Ok(())
+    })?;
     warnings.extend(kinds.summary(sweep.points()));
     warnings.extend(
         (versions.len() > 1)
@@ -73,26 +76,25 @@ pub(crate) fn gather<'a>(sweep: &'a Sweep, folder: &SweepFolder) -> Result<Gathe
         sweep,
         grid,
     };
-    let text = |path, text: String| Draft::new(path, true)?.with_text(&text);
-    Draft::finish_all(vec![
-        write_grid(&arrays, sweep, &gathered.grid)?,
-        text(&report, gathered.html())?,
-        text(&summary, gathered.json())?,
-        file.close()?,
-    ])?;
+    results.add(write_grid(&folder.path().join(arrays), sweep, &gathered.grid)?);
+    results.file(report, gathered.html())?;
+    results.file(summary, gathered.json())?;
+    results.finish()?;
     Ok(gathered)
 }
 
-fn write_rows(file: &mut CsvFile, sweep: &Sweep, index: usize, point: &Point, grid: &Grid) -> Result<()> {
+fn write_rows(file: &mut dyn Rows, sweep: &Sweep, index: usize, point: &Point, grid: &Grid) -> Result<()> {
     let place = sweep.place(index);
     for condition in 0..sweep.conditions() {
-        file.number(index)?;
+        file.number(&index)?;
         sweep.axes().try_for_each(|(dimension, axis)| file.text(&axis.text(place[dimension])))?;
-        file.number(place[place.len() - 1]).and(file.optional(sweep.steepness(index, condition)))?;
+        file.number(&place[place.len() - 1]).and(file.optional(sweep.steepness(index, condition)))?;
         (0..QUANTITIES.len())
             .flat_map(|quantity| grid.get(index * sweep.conditions() + condition, quantity))
             .try_for_each(|part| file.optional(part))?;
-        file.optional(point.seed).and(file.optional(point.cells))?;
+        // A seed has more digits than a float can keep.
+        file.text(&point.seed.map(|seed| seed.to_string()).unwrap_or_default())?;
+        file.optional(point.cells.map(|cells| cells as f64))?;
         file.text(if point.error.is_some() { "failed" } else { "ok" })?;
         file.text(point.error.as_deref().unwrap_or_default()).and(file.text(&point.warnings.join(" | ")))?;
         file.end_row()?;

@@ -1,7 +1,8 @@
-//! From a table's times to frames and their interval.
+//! From a file's times to frames and their interval.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use crate::data::Movie;
 use crate::stats::{median, significant};
 
 /// Times without frame numbers are held as whole numbers of this many to the second.
@@ -9,13 +10,62 @@ pub(super) const TICKS: f64 = 1e6;
 /// The share of a frame by which a time may be off the even grid.
 const JITTER: f64 = 0.3;
 
+/// What a file says of when its frames were taken.
+pub(super) enum Clock {
+    /// The interval, in s.
+    Stated(f64),
+    /// The time of each frame, where there is one.
+    Frames(BTreeMap<i64, f64>),
+    /// There are no frame numbers, and points are placed at these ticks for now.
+    Ticks(BTreeSet<i64>),
+}
+
+impl Clock {
+    pub fn new(has_frames: bool) -> Self {
+        if has_frames { Self::Frames(BTreeMap::new()) } else { Self::Ticks(BTreeSet::new()) }
+    }
+
+    /// `count` is a frame or a tick.
+    pub fn note(&mut self, count: i64, time: Option<f64>) {
+        match self {
+            Self::Stated(_) => {}
+            Self::Frames(times) => times.extend(time.map(|time| (count, time))),
+            Self::Ticks(ticks) => ticks.extend([count]),
+        }
+    }
+
+    /// Turns the movie's ticks into frames, and gives the interval. Uneven frames pass if the user
+    /// has `overruled` the file's times.
+    pub fn finish(self, movie: &mut Movie, overruled: bool) -> Result<Option<f64>, String> {
+        match self {
+            Self::Stated(interval) => Ok(Some(tidy(interval))),
+            Self::Frames(times) => interval(&times).or_else(|problem| if overruled { Ok(None) } else { Err(problem) }),
+            Self::Ticks(ticks) => {
+                let ticks: Vec<i64> = ticks.into_iter().collect();
+                let (frames, interval) = frames(&ticks)?;
+                movie.points_mut().for_each(|(tick, _)| *tick = frames[ticks.partition_point(|other| other < tick)]);
+                Ok(interval)
+            }
+        }
+    }
+}
+
+pub(super) fn whole(count: f64) -> Result<i64, String> {
+    let whole = count.fract() == 0.0 && count.abs() <= 1e18;
+    if whole {
+        Ok(count as i64)
+    } else {
+        Err(format!("the frame or ID is {count}, which is not a whole number in range; correct it"))
+    }
+}
+
 /// Drops the rounding noise that dividing times by frames leaves.
 pub(super) fn tidy(interval: f64) -> f64 {
     significant(interval, 11)
 }
 
 /// The interval shown by the time of each frame, if there are two frames.
-pub(super) fn interval(times: &BTreeMap<i64, f64>) -> Result<Option<f64>, String> {
+fn interval(times: &BTreeMap<i64, f64>) -> Result<Option<f64>, String> {
     let ends = times.first_key_value().zip(times.last_key_value()).filter(|(first, last)| first.0 < last.0);
     let Some(((&first, &start), (&last, &end))) = ends else { return Ok(None) };
     let interval = (end - start) / (last - first) as f64;
@@ -31,7 +81,7 @@ pub(super) fn interval(times: &BTreeMap<i64, f64>) -> Result<Option<f64>, String
 }
 
 /// The frame of each of the sorted, distinct `ticks`, and the interval.
-pub(super) fn frames(ticks: &[i64]) -> Result<(Vec<i64>, Option<f64>), String> {
+fn frames(ticks: &[i64]) -> Result<(Vec<i64>, Option<f64>), String> {
     let gaps: Vec<f64> = ticks.windows(2).map(|pair| (pair[1] - pair[0]) as f64).collect();
     let least = gaps.iter().copied().fold(f64::INFINITY, f64::min);
     let Some(step) = median(gaps.iter().copied().filter(|&gap| gap < 1.5 * least)) else {

@@ -1,0 +1,139 @@
+//! The cells in one frame.
+
+use serde::Serialize;
+
+use super::background::noise;
+use super::patch::{Patch, kernel};
+use crate::data::Image;
+use crate::stats::quantiles;
+
+/// Only squares of this side that hold a bright enough pixel are smoothed and searched.
+const TILE: usize = 16;
+/// The threshold of Mattingly et al. at 4×, in standard deviations of the noise.
+const PAPERS_THRESHOLD: f64 = 15.0;
+
+/// How cells look against their background.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Shade {
+    Dark,
+    Bright,
+}
+
+impl Shade {
+    pub const NAMES: [(&str, Self); 2] = [("dark", Self::Dark), ("bright", Self::Bright)];
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Peak {
+    /// In pixels.
+    pub position: [f32; 2],
+    /// In standard deviations of the noise.
+    pub height: f32,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Detector {
+    pub shade: Shade,
+    /// The least height of a smoothed peak, in standard deviations of the unsmoothed noise.
+    pub threshold: f64,
+    /// The first smoothing, and the further one under which peaks are told apart.
+    kernels: [Vec<f32>; 2],
+    /// Of the window that places a peak, in pixels.
+    reach: isize,
+}
+
+impl Detector {
+    /// What is not given is learnt from a few `frames`. `smoothing` is in pixels.
+    pub fn new(
+        frames: &[Image<u16>],
+        background: &Image<u16>,
+        smoothing: f64,
+        shade: Option<Shade>,
+        threshold: Option<f64>,
+    ) -> Self {
+        let kernels = [kernel(smoothing), kernel(0.5)];
+        // Smoothed noise passes six of its own standard deviations in one pixel of a billion.
+        let floor = (6.0 * kernels[0].iter().map(|weight| f64::from(weight * weight)).sum::<f64>()).max(1.5);
+        let trial = |shade| Self {
+            shade,
+            threshold: floor,
+            kernels: kernels.clone(),
+            reach: (3.0 * smoothing).round().max(2.0) as isize,
+        };
+        let heights = |shade| {
+            let (trial, some) = (trial(shade), frames.iter().step_by(frames.len().div_ceil(5)));
+            some.flat_map(|frame| trial.detect(frame, background))
+                .map(|peak| f64::from(peak.height))
+                .collect::<Vec<f64>>()
+        };
+        let strength = |shade| heights(shade).iter().map(|height| height * height).sum::<f64>();
+        let shade = shade.unwrap_or_else(|| {
+            if strength(Shade::Bright) > strength(Shade::Dark) { Shade::Bright } else { Shade::Dark }
+        });
+        // A cell is in focus while it has half the contrast of the sharpest.
+        let half =
+            || quantiles(heights(shade), [0.9]).map_or(floor, |top| (0.5 * top[0]).clamp(floor, PAPERS_THRESHOLD));
+        Self { threshold: threshold.unwrap_or_else(half), ..trial(shade) }
+    }
+
+    pub fn detect(&self, frame: &Image<u16>, background: &Image<u16>) -> Vec<Peak> {
+        let (above, below) = if self.shade == Shade::Bright { (frame, background) } else { (background, frame) };
+        let ((mean, spread), [width, height]) = (noise(above, below), frame.size());
+        let threshold = self.threshold as f32;
+        // Smoothing lowers a peak, unless the noise dips just there or its top lies in the next tile.
+        let cut = (mean + spread * (threshold - 3.0).max(0.5 * threshold)) as u16;
+        let (mut peaks, mut tops) = (Vec::new(), vec![0_u16; width]);
+        for top in (0..height).step_by(TILE) {
+            tops.fill(0);
+            for y in top..height.min(top + TILE) {
+                for (top, (a, b)) in tops.iter_mut().zip(above.row(y).iter().zip(below.row(y))) {
+                    *top |= a.saturating_sub(*b).saturating_sub(cut);
+                }
+            }
+            for (index, _) in tops.chunks(TILE).enumerate().filter(|(_, tops)| tops.iter().any(|&top| top > 0)) {
+                let corner = [index * TILE, top].map(|start| start as isize);
+                self.search(&self.patch([above, below], corner, mean, spread), corner, frame.size(), &mut peaks);
+            }
+        }
+        peaks
+    }
+
+    /// A tile and its rim, in standard deviations of the noise; 0 outside the image.
+    fn patch(&self, [above, below]: [&Image<u16>; 2], corner: [isize; 2], mean: f32, spread: f32) -> Patch {
+        let rim = self.kernels[0].len() / 2 + (self.reach as usize).max(self.kernels[1].len() / 2 + 1);
+        let (origin, side) = (corner.map(|start| start - rim as isize), TILE + 2 * rim);
+        let [columns, rows] = [0, 1].map(|axis| {
+            origin[axis].max(0) as usize..((origin[axis] + side as isize) as usize).min(above.size()[axis])
+        });
+        let mut values = vec![0.0; side * side];
+        for y in rows {
+            let start = (y as isize - origin[1]) as usize * side + (columns.start as isize - origin[0]) as usize;
+            for (value, (&a, &b)) in
+                values[start..].iter_mut().zip(above.row(y)[columns.clone()].iter().zip(&below.row(y)[columns.clone()]))
+            {
+                *value = (f32::from(a) - f32::from(b) - mean) / spread;
+            }
+        }
+        Patch { origin, side, values }
+    }
+
+    fn search(&self, raw: &Patch, corner: [isize; 2], size: [usize; 2], peaks: &mut Vec<Peak>) {
+        let smooth = raw.blurred(&self.kernels[0]);
+        let smoother = smooth.blurred(&self.kernels[1]);
+        // A peak on the image's edge may belong to a cell outside it.
+        let span = |axis: usize| corner[axis].max(1)..(corner[axis] + TILE as isize).min(size[axis] as isize - 1);
+        for y in span(1) {
+            for x in span(0).filter(|&x| smooth.at(x, y) > self.threshold as f32) {
+                let (here, around) = (smoother.at(x, y), smoother.around(x, y));
+                // Of equal neighbours the first wins.
+                let highest =
+                    around[..4].iter().all(|&other| other < here) && around[4..].iter().all(|&other| other <= here);
+                // A hot pixel has no light around it.
+                if highest && raw.around(x, y).iter().sum::<f32>() > 0.3 * raw.at(x, y) {
+                    peaks.push(Peak { position: smooth.centre([x, y], self.reach, size), height: smooth.at(x, y) });
+                }
+            }
+        }
+    }
+}

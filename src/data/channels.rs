@@ -1,0 +1,45 @@
+//! The raw light of a FRET experiment.
+
+/// The fluorophores that cells carry.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Strain {
+    Both,
+    AcceptorOnly,
+    DonorOnly,
+}
+
+impl Strain {
+    pub const ALL: [Self; 3] = [Self::Both, Self::AcceptorOnly, Self::DonorOnly];
+
+    /// Of its table in a dataset.
+    pub fn name(self) -> &'static str {
+        ["channels", "acceptor-only", "donor-only"][self as usize]
+    }
+
+    /// Which of I_DD, I_DA and I_AA it must have been imaged in.
+    pub fn needs(self) -> [bool; 3] {
+        [self != Self::AcceptorOnly, true, self != Self::DonorOnly]
+    }
+}
+
+/// One cell's intensities at one time, less the background. `None` where a channel was not imaged.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Exposure {
+    /// In s.
+    pub time: f64,
+    /// The concentration from this row to the next, if it was recorded.
+    pub stimulus: Option<f64>,
+    /// I_DD.
+    pub donor: Option<f64>,
+    /// I_DA.
+    pub fret: Option<f64>,
+    /// I_AA.
+    pub acceptor: Option<f64>,
+}
+
+/// One cell's recording, in order of time.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Channels {
+    pub name: String,
+    pub rows: Vec<Exposure>,
+}

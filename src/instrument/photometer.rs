@@ -1,0 +1,73 @@
+//! The three channels of light that a FRET rig records (Mattingly et al., Eq. 118).
+
+use rand::{Rng, RngExt};
+use rand_distr::{Poisson, StandardNormal};
+
+use super::fret::BACKGROUND;
+use crate::data::{Exposure, Strain, Trace};
+use crate::model::Photometer;
+
+/// The time between the frames of a reference, and the frames at the least and the greatest activity.
+const REFERENCE: (f64, [u32; 2]) = (0.5, [20, 10]);
+/// In the dark after the first reference, in s.
+const RECOVERY: f64 = 120.0;
+/// I_AA over I_DD, in a typical cell before any bleaching.
+const ACCEPTOR_LIGHT: f64 = 0.6;
+/// The standard deviation between cells of the logarithm of each protein's amount.
+const EXPRESSION: f64 = 0.2;
+
+/// The time, the stimulus, and the true activity if a frame is taken.
+type Row = (f64, f64, Option<f64>);
+
+fn reference(start: f64) -> impl Iterator<Item = Row> {
+    let (interval, [off, on]) = REFERENCE;
+    (0..off + on).map(move |frame| {
+        let (stimulus, activity) = if frame < off { (10.0 * BACKGROUND, 0.0) } else { (0.0, 1.0) };
+        (start + f64::from(frame) * interval, stimulus, Some(activity))
+    })
+}
+
+/// The light from a cell that was given the stimulus of `trace` between two references, and whose
+/// activity was `truth`.
+pub(crate) fn record_channels(
+    photometer: &Photometer,
+    trace: &Trace,
+    truth: &[f64],
+    random: &mut impl Rng,
+) -> Vec<Exposure> {
+    let middle =
+        (0..truth.len()).map(|row| (trace.time[row], trace.stimulus[row], trace.activity[row].map(|_| truth[row])));
+    let first = reference(-RECOVERY - REFERENCE.0 * f64::from(REFERENCE.1[0] + REFERENCE.1[1]));
+    let rows: Vec<Row> = first.chain(middle).chain(reference(trace.time[truth.len() - 1].ceil() + 5.0)).collect();
+    image(photometer, Strain::Both, &rows, random)
+}
+
+/// One frame of a cell that has only one fluorophore.
+pub(crate) fn record_control(photometer: &Photometer, strain: Strain, random: &mut impl Rng) -> Vec<Exposure> {
+    image(photometer, strain, &[(0.0, BACKGROUND, Some(0.0))], random)
+}
+
+fn image(photometer: &Photometer, strain: Strain, rows: &[Row], random: &mut impl Rng) -> Vec<Exposure> {
+    let Photometer { photons, bleaching, constants: [a_e, d_e, g_e], index: [least, most], acceptor_every } =
+        *photometer;
+    let [has_donor, _, has_acceptor] = strain.needs().map(f64::from);
+    let amounts = [has_donor, has_acceptor * ACCEPTOR_LIGHT]
+        .map(|light| light * photons * (EXPRESSION * random.sample::<f64, _>(StandardNormal)).exp());
+    let (last, mut frames) = (rows.iter().filter(|row| row.2.is_some()).count() - 1, 0..);
+    let mut count = |mean: f64| Poisson::new(mean).map_or(0.0, |counts| random.sample(counts));
+    let expose = |&(time, stimulus, activity): &Row| {
+        let dark = Exposure { time, stimulus: Some(stimulus), donor: None, fret: None, acceptor: None };
+        let Some(activity) = activity else { return dark };
+        let frame: usize = frames.next().expect("the range has no end");
+        let left = bleaching.map(|lost| (1.0 - lost).powf(frame as f64 / last.max(1) as f64));
+        let transferred = amounts[0] * left[0] * has_acceptor * left[1] * (least + (most - least) * activity);
+        let (donor, acceptor) = (amounts[0] * left[0] - transferred, amounts[1] * left[1]);
+        Exposure {
+            donor: Some(count(donor)),
+            fret: Some(count(d_e * donor + a_e * acceptor + g_e * transferred)),
+            acceptor: (frame.is_multiple_of(acceptor_every) || frame == last).then(|| count(acceptor)),
+            ..dark
+        }
+    };
+    rows.iter().map(expose).collect()
+}

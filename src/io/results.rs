@@ -1,0 +1,76 @@
+//! Where a job's tables and other files go: into a folder, into memory, or both.
+
+use std::fmt::Display;
+
+use super::CsvFile;
+use super::input::Arrays;
+use super::output::{Draft, Folder};
+use super::rows::{HeldRows, Rows};
+use crate::error::Result;
+
+pub(crate) struct Results {
+    // Before the folder, which can be removed only once they are.
+    drafts: Vec<Draft>,
+    tables: Vec<Draft>,
+    pub folder: Option<Folder>,
+    /// By file name, if tables are kept.
+    pub held: Option<Vec<(String, Arrays)>>,
+}
+
+impl Results {
+    pub fn new(folder: Option<Folder>, hold: bool) -> Self {
+        Self { drafts: Vec::new(), tables: Vec::new(), folder, held: hold.then(Vec::new) }
+    }
+
+    pub fn file(&mut self, name: &str, content: impl AsRef<[u8]>) -> Result<()> {
+        self.drafts.extend(self.folder.as_ref().map(|folder| folder.draft(name)?.with_content(content)).transpose()?);
+        Ok(())
+    }
+
+    pub fn add(&mut self, draft: Draft) {
+        self.drafts.push(draft);
+    }
+
+    pub fn table(
+        &mut self,
+        name: &str,
+        header: &[impl AsRef<str>],
+        fill: impl FnOnce(&mut dyn Rows) -> Result<()>,
+    ) -> Result<()> {
+        let file = self.folder.as_ref().map(|folder| CsvFile::new(folder.draft(name)?, header)).transpose()?;
+        let mut both = Both(file, self.held.is_some().then(|| HeldRows::new(header)));
+        fill(&mut both)?;
+        // Tables take their names last, so that one's presence shows that the rest are whole.
+        self.tables.extend(both.0.map(CsvFile::close).transpose()?);
+        self.held.iter_mut().zip(both.1).for_each(|(held, rows)| held.push((name.to_owned(), rows.finish())));
+        Ok(())
+    }
+
+    /// Gives every file its name.
+    pub fn finish(&mut self) -> Result<()> {
+        Draft::finish_all(self.drafts.drain(..).chain(self.tables.drain(..)).collect())
+    }
+}
+
+struct Both(Option<CsvFile>, Option<HeldRows>);
+
+impl Both {
+    fn each(&mut self, write: impl Fn(&mut dyn Rows) -> Result<()>) -> Result<()> {
+        self.0.iter_mut().try_for_each(|file| write(file))?;
+        self.1.iter_mut().try_for_each(|held| write(held))
+    }
+}
+
+impl Rows for Both {
+    fn number(&mut self, value: &dyn Display) -> Result<()> {
+        self.each(|rows| rows.number(value))
+    }
+
+    fn text(&mut self, text: &str) -> Result<()> {
+        self.each(|rows| rows.text(text))
+    }
+
+    fn end_row(&mut self) -> Result<()> {
+        self.each(|rows| rows.end_row())
+    }
+}

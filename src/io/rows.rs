@@ -1,0 +1,81 @@
+//! Tables as they are written, a field at a time.
+
+use std::fmt::Display;
+
+use super::input::{Array, Arrays};
+use crate::error::Result;
+use crate::stats::Estimate;
+
+pub(crate) trait Rows {
+    /// An empty text stands for a missing number.
+    fn number(&mut self, value: &dyn Display) -> Result<()>;
+
+    fn text(&mut self, text: &str) -> Result<()>;
+
+    fn end_row(&mut self) -> Result<()>;
+
+    fn optional(&mut self, value: Option<f64>) -> Result<()> {
+        self.number(value.as_ref().map_or(&"", |value| value))
+    }
+
+    /// Two fields: the value and its error.
+    fn estimate(&mut self, estimate: Option<Estimate>) -> Result<()> {
+        self.optional(estimate.map(|estimate| estimate.value))?;
+        self.optional(estimate.map(|estimate| estimate.se))
+    }
+
+    /// Adds the last fields of a row.
+    fn row(&mut self, numbers: &[&dyn Display]) -> Result<()> {
+        numbers.iter().try_for_each(|number| self.number(number))?;
+        self.end_row()
+    }
+}
+
+/// The same values that a CSV file would give its reader.
+pub(super) struct HeldRows {
+    columns: Arrays,
+    next: usize,
+}
+
+impl HeldRows {
+    pub fn new(header: &[impl AsRef<str>]) -> Self {
+        Self {
+            columns: header.iter().map(|name| (name.as_ref().to_owned(), Array::Numbers(Vec::new()))).collect(),
+            next: 0,
+        }
+    }
+
+    pub fn finish(self) -> Arrays {
+        self.columns
+    }
+}
+
+impl Rows for HeldRows {
+    fn number(&mut self, value: &dyn Display) -> Result<()> {
+        let text = value.to_string();
+        let Array::Numbers(values) = &mut self.columns[self.next].1 else { return self.text(&text) };
+        values.push(text.parse().unwrap_or(f64::NAN));
+        self.next += 1;
+        Ok(())
+    }
+
+    /// A column that meets any text is text throughout.
+    fn text(&mut self, text: &str) -> Result<()> {
+        let column = &mut self.columns[self.next].1;
+        if let Array::Numbers(values) = column {
+            *column = Array::Texts(
+                values.iter().map(|value| if value.is_nan() { String::new() } else { value.to_string() }).collect(),
+            );
+        }
+        if let Array::Texts(texts) = column {
+            texts.push(text.to_owned());
+        }
+        self.next += 1;
+        Ok(())
+    }
+
+    fn end_row(&mut self) -> Result<()> {
+        self.next = 0;
+        Ok(())
+    }
+}

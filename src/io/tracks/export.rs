@@ -1,0 +1,177 @@
+//! One file's tracks as its reader found them, and from there to µm and seconds.
+
+use nalgebra::Vector3;
+use serde::Serialize;
+
+use crate::data::{Movie, MovieBuilder};
+use crate::io::clock::Clock;
+use crate::io::units::{self, Units, differ};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::io) enum Format {
+    Dataset,
+    /// Of no known program. Its numbers are in µm and s unless it says otherwise.
+    Table,
+    TrackMate,
+    TrackMateTracks,
+    TrackMateSession,
+    Isbi,
+    Trackpy,
+    Imaris,
+    Mosaic,
+}
+
+impl Format {
+    fn name(self) -> &'static str {
+        const NAMES: [&str; 9] = [
+            "dataset",
+            "table",
+            "TrackMate CSV",
+            "TrackMate tracks XML",
+            "TrackMate session XML",
+            "ISBI XML",
+            "trackpy",
+            "Imaris",
+            "Mosaic",
+        ];
+        NAMES[self as usize]
+    }
+
+    /// Whether the program gives all the branches of a track one number.
+    fn may_branch(self) -> bool {
+        matches!(self, Self::TrackMate | Self::TrackMateTracks | Self::Isbi | Self::Imaris)
+    }
+}
+
+/// The points of one condition, or of the whole file.
+pub(in crate::io) struct Part {
+    pub condition: Option<String>,
+    pub steepness: Option<f64>,
+    pub builder: MovieBuilder,
+    pub clock: Clock,
+}
+
+impl Part {
+    /// The part for a condition, which is added with the `new` clock if need be.
+    pub fn find<'a>(parts: &'a mut Vec<Self>, condition: Option<&str>, new: impl FnOnce() -> Clock) -> &'a mut Self {
+        let index = parts.iter().rposition(|part| part.condition.as_deref() == condition).unwrap_or_else(|| {
+            let condition = condition.map(str::to_owned);
+            parts.push(Self { condition, steepness: None, builder: MovieBuilder::default(), clock: new() });
+            parts.len() - 1
+        });
+        &mut parts[index]
+    }
+}
+
+pub(in crate::io) struct Export {
+    pub format: Format,
+    pub parts: Vec<Part>,
+    /// Of the positions, as the file spells it.
+    pub length_unit: Option<String>,
+    /// The size in s of the unit that the file's times were in.
+    pub time_unit: f64,
+    pub untracked: usize,
+    pub splits: usize,
+    pub merges: usize,
+}
+
+/// How one file was read.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub(crate) struct FileReading {
+    pub name: String,
+    pub format: &'static str,
+    /// The unit of its positions, in µm.
+    pub pixel_size: f64,
+    /// In s.
+    pub frame_interval: f64,
+    /// Spots without a track or a position, which are left out.
+    pub untracked: usize,
+    /// Points that came after a later one of their track.
+    pub unsorted: usize,
+    /// Places where tracks are cut because they branch.
+    pub splits: usize,
+    pub merges: usize,
+    /// Track names that an earlier file had too. They are different cells.
+    pub reused_ids: usize,
+}
+
+impl Export {
+    pub fn new(format: Format) -> Self {
+        Self { format, parts: Vec::new(), length_unit: None, time_unit: 1.0, untracked: 0, splits: 0, merges: 0 }
+    }
+
+    /// The movies in µm, with what the user should know of them added to `notes`.
+    pub fn finish(
+        self,
+        name: &str,
+        given: Units,
+        notes: &mut Vec<String>,
+    ) -> Result<(Vec<Movie>, FileReading), String> {
+        let Self { format, parts, length_unit, time_unit, untracked, mut splits, merges } = self;
+        let (mut movies, mut intervals, mut unsorted) = (Vec::new(), Vec::new(), 0);
+        for Part { condition, steepness, mut builder, clock } in parts {
+            unsorted += builder.unsorted();
+            splits += if format.may_branch() { builder.cut_at_doubles() } else { 0 };
+            let title = condition.map_or(name.to_owned(), |condition| format!("{name}, condition {condition}"));
+            let mut movie = builder.finish(title, steepness)?;
+            let exact = format == Format::Dataset && matches!(clock, Clock::Stated(_));
+            let interval = clock.finish(&mut movie, given.frame_interval.is_some())?;
+            // Trackers that were never told the interval write the frame number as the time.
+            let counts = |interval: f64| interval == 1.0 || (format != Format::Table && interval == time_unit);
+            intervals.extend(interval.filter(|&interval| exact || !counts(interval)));
+            movies.push(movie);
+        }
+        if movies.iter().all(|movie| movie.tracks.is_empty()) {
+            return Err("holds no tracked points; link the spots and export them again".to_owned());
+        }
+        if let Some(other) =
+            intervals.iter().find(|&&other| differ(other, intervals[0]) && given.frame_interval.is_none())
+        {
+            return Err(format!(
+                "its frames are {} s apart, and others are {other} s apart; analyse them separately",
+                intervals[0]
+            ));
+        }
+
+        let own = [length_unit.as_deref().and_then(units::micrometres), intervals.first().copied()];
+        let assumed = (length_unit.is_none() && matches!(format, Format::Dataset | Format::Table)).then_some(1.0);
+        let doubt = length_unit.map_or(format!("this {} file gives no unit of length", format.name()), |unit| {
+            format!("positions are in `{unit}`")
+        });
+        let [pixel_size, frame_interval] = given.settle(
+            [own[0].or(assumed), own[1]],
+            [&doubt, "its times are missing, have no unit or only count frames"],
+        )?;
+        let scale = Vector3::new(pixel_size, pixel_size, given.z_step.unwrap_or(pixel_size));
+        movies.iter_mut().flat_map(Movie::points_mut).for_each(|point| point.1.component_mul_assign(&scale));
+
+        let remarks = [
+            (untracked > 0, format!("{untracked} spots with no track or no position were left out")),
+            (
+                splits + merges > 0,
+                format!("tracks were cut at {splits} split(s) and {merges} merge(s), so that none joins two cells"),
+            ),
+            (
+                assumed.is_some() && format == Format::Table && given.pixel_size.is_none(),
+                "positions have no unit and are taken to be in µm; otherwise give --pixel-size".to_owned(),
+            ),
+        ];
+        let remarks = remarks.into_iter().filter_map(|(holds, remark)| holds.then_some(remark));
+        notes.extend(given.replacements(own).chain(remarks).map(|note| format!("{name}: {note}")));
+        let (name, format) = (name.to_owned(), format.name());
+        Ok((
+            movies,
+            FileReading {
+                name,
+                format,
+                pixel_size,
+                frame_interval,
+                untracked,
+                unsorted,
+                splits,
+                merges,
+                reused_ids: 0,
+            },
+        ))
+    }
+}

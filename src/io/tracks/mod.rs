@@ -1,0 +1,117 @@
+//! Tracks from datasets, tables and the exports of tracking programs.
+
+mod branches;
+mod elements;
+mod export;
+mod xml;
+
+use std::collections::HashSet;
+
+pub(crate) use export::FileReading;
+pub(super) use export::{Export, Format, Part};
+
+use super::input::{Content, Input};
+use super::units::{Units, differ};
+use super::{hdf5, table};
+use crate::data::{Geometry, Movie, Tracks};
+use crate::error::{Error, Result};
+
+/// How some tracks were read.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Provenance {
+    pub files: Vec<FileReading>,
+    pub notes: Vec<String>,
+}
+
+/// The tracks of all inputs. Without a `geometry`, tracks that move in z are 3-D and others are
+/// projections. `steepness` is empty, or has a value for all movies or for each.
+pub(crate) fn read_tracks(
+    inputs: &[Input],
+    units: Units,
+    geometry: Option<Geometry>,
+    steepness: &[f64],
+) -> Result<(Tracks, Provenance)> {
+    let (mut movies, mut read) = (Vec::new(), Provenance::default());
+    let (mut paths, mut ids) = (HashSet::new(), HashSet::new());
+    for input in inputs {
+        if input.held.is_none() && input.path.canonicalize().is_ok_and(|path| !paths.insert(path)) {
+            return Err(input.refuse("is given twice, and would count as its own replicate; give it once"));
+        }
+        let export = match input.open()? {
+            Content::Dataset if units.pixel_size.is_some() => {
+                return Err(input.refuse("is in µm already; leave out --pixel-size"));
+            }
+            Content::Dataset => hdf5::read_tracks(&input.path)?,
+            Content::Text(stream) if stream.is_xml() => xml::read(input, stream)?,
+            content => table::tracks::read(input, content)?,
+        };
+        let (more, mut file) =
+            export.finish(&input.to_string(), units, &mut read.notes).map_err(|problem| input.refuse(problem))?;
+        if let Some(first) = read.files.first().filter(|first| differ(first.frame_interval, file.frame_interval)) {
+            let (own, other) = (file.frame_interval, first.frame_interval);
+            return Err(input.refuse(format!(
+                "its frames are {own} s apart, and others are {other} s apart; analyse them separately"
+            )));
+        }
+        if inputs.len() > 1 {
+            let own: HashSet<String> =
+                more.iter().flat_map(|movie| &movie.tracks).map(|track| track.id.clone()).collect();
+            file.reused_ids = own.into_iter().filter(|id| !ids.insert(id.clone())).count();
+        }
+        movies.extend(more);
+        read.files.push(file);
+    }
+    if steepness.len() > 1 && steepness.len() != movies.len() {
+        return Err(Error::at(
+            "--steepness",
+            format!("give one value, or one for each of the {} movies", movies.len()),
+        ));
+    }
+    for (movie, &g) in movies.iter_mut().zip(steepness.iter().cycle()) {
+        let replaced = movie.steepness_per_mm.replace(g).filter(|&own| own != g);
+        read.notes
+            .extend(replaced.map(|own| format!("{}: --steepness {g} replaces the file's own {own} /mm", movie.name)));
+    }
+    let frame_interval = keep_every_frame(&mut movies) * read.files[0].frame_interval;
+    let geometry = settle_geometry(&mut movies, geometry)?;
+    if geometry == Geometry::Spatial && units.pixel_size.is_some() && units.z_step.is_none() {
+        read.notes.push("z is scaled by --pixel-size too; if it counts slices, give --z-step".to_owned());
+    }
+    Ok((Tracks { frame_interval, geometry, movies }, read))
+}
+
+/// Renumbers the frames of movies that kept only every nth one, and gives n.
+fn keep_every_frame(movies: &mut [Movie]) -> f64 {
+    let gaps = || {
+        movies
+            .iter()
+            .flat_map(|movie| &movie.tracks)
+            .flat_map(|track| track.points.windows(2))
+            .map(|pair| pair[1].0 - pair[0].0)
+    };
+    let Some(stride) = gaps().min().filter(|&least| least > 1 && gaps().all(|gap| gap % least == 0)) else {
+        return 1.0;
+    };
+    movies.iter_mut().flat_map(Movie::points_mut).for_each(|point| point.0 = point.0.div_euclid(stride));
+    stride as f64
+}
+
+/// Drops z unless the tracks are 3-D.
+fn settle_geometry(movies: &mut [Movie], given: Option<Geometry>) -> Result<Geometry> {
+    let deep = |movie: &Movie| {
+        movie.tracks.iter().any(|track| track.points.iter().any(|point| point.1.z != track.points[0].1.z))
+    };
+    let geometry =
+        given.unwrap_or_else(|| if movies.iter().any(deep) { Geometry::Spatial } else { Geometry::Projected });
+    if geometry != Geometry::Spatial {
+        movies.iter_mut().flat_map(Movie::points_mut).for_each(|point| point.1.z = 0.0);
+    } else if let Some(flat) =
+        movies.iter().find(|movie| !deep(movie) && movie.tracks.iter().any(|track| track.points.len() > 1))
+    {
+        return Err(Error::at(
+            &flat.name,
+            "has no motion in z, so it cannot be analysed as 3-D; use --geometry projected or planar",
+        ));
+    }
+    Ok(geometry)
+}

@@ -1,0 +1,68 @@
+//! `analyze gradient`.
+
+use serde::Serialize;
+
+use crate::analysis::gradient::{Findings, Options, analyze};
+use crate::error::{Error, Result};
+use crate::report::{Colour, Figure, Table, measured};
+use crate::study::{Figures, Header, Presentation};
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct GradientAnalysis {
+    #[serde(flatten)]
+    header: Header,
+    #[serde(flatten)]
+    pub findings: Findings,
+    #[serde(skip)]
+    source: String,
+}
+
+impl GradientAnalysis {
+    /// From the profiles of the images in order of time, of the blank and of the background.
+    pub fn new(source: &str, images: &[Vec<f64>], blank: &[f64], background: &[f64], options: Options) -> Result<Self> {
+        let findings = analyze(images, blank, background, options).map_err(|problem| Error::at(source, problem))?;
+        Ok(Self { header: Header::new("analyze gradient"), findings, source: source.to_owned() })
+    }
+}
+
+impl Presentation for GradientAnalysis {
+    fn title(&self) -> String {
+        "Steepness from fluorescein".to_owned()
+    }
+
+    fn introduction(&self) -> String {
+        format!(
+            "From {}. The steepness is the mean of the last two images, and its error includes half their difference.",
+            self.source
+        )
+    }
+
+    fn warnings(&self) -> &[String] {
+        &self.findings.warnings
+    }
+
+    fn tables(&self) -> Vec<Table> {
+        let header = ["image", "left", "right", "g (1/mm)", "shift (pixels)"];
+        let mut table = Table::new("Concentrations in the reservoirs, in the unit of --low and --high", &header);
+        for (number, image) in (1_usize..).zip(&self.findings.images) {
+            let estimates = [image.left, image.right, image.steepness_per_mm].map(measured);
+            table.row([number.to_string()].into_iter().chain(estimates).chain([image.shift.to_string()]));
+        }
+        vec![
+            table,
+            Table::of_estimates(
+                "During the movie",
+                [("steepness, rising to the right", Some(self.findings.steepness_per_mm), "1/mm")],
+            ),
+        ]
+    }
+
+    fn figures(&self) -> Figures {
+        let (mut figure, images) = (Figure::new("column of the image", "concentration"), &self.findings.images);
+        for (index, image) in images.iter().enumerate().filter(|&(index, _)| index == 0 || index + 2 >= images.len()) {
+            let points = image.profile.iter().copied().step_by(image.profile.len().div_ceil(1000));
+            figure.line(&format!("image {}", index + 1), Colour::series(images.len() - 1 - index), points);
+        }
+        vec![(figure, "The profiles, corrected for background, light and depth. Each should be flat at both sides and straight between.".to_owned())]
+    }
+}

@@ -1,0 +1,135 @@
+//! One condition as the camera sees it, and its files.
+
+use std::convert::Infallible;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+
+use crate::data::Image;
+use crate::engine::{Cohort, record};
+use crate::error::{Error, Result};
+use crate::instrument::{Fluorescein, Loading, Scene, View};
+use crate::io::dataset::Layout;
+use crate::io::images::write_tiff;
+use crate::io::{CsvFile, Draft, Rows};
+use crate::model::{Camera, Microscope, Profile, Scenario};
+use crate::stats::{Purpose, stream};
+
+/// Every cell's place in every frame is held in memory.
+const MOST_PLACES: f64 = 2e8;
+const SIDES: std::ops::RangeInclusive<usize> = 8..=8192;
+/// What follows a movie's name: the movie, its truth, and the images of its gradient.
+const ENDINGS: [&str; 5] = ["tif", "truth.csv", "fluorescein.tif", "blank.tif", "background.tif"];
+
+/// A scenario without these tables has their defaults.
+pub(super) fn optics(scenario: &Scenario) -> (Microscope, Camera) {
+    (scenario.microscope.unwrap_or_default(), scenario.camera.unwrap_or_default())
+}
+
+pub(in crate::study) fn check(layout: &Layout) -> Result<()> {
+    let ((microscope, camera), scenario) = (optics(layout.scenario), layout.scenario);
+    let problem = if layout.frames == 0 {
+        "its cells are immobilised, so there is no movie; write .h5 or .csv".to_owned()
+    } else if !SIDES.contains(&camera.side(&microscope)) {
+        format!(
+            "a frame would be {} pixels wide, and must be {} to {}; change microscope.field_width",
+            camera.side(&microscope),
+            SIDES.start(),
+            SIDES.end()
+        )
+    } else if layout.frames as f64 * scenario.population.cells as f64 > MOST_PLACES {
+        format!("a movie would have over {MOST_PLACES:e} cell-frames; lower population.cells or population.duration")
+    } else {
+        return Ok(());
+    };
+    Err(Error::at(&scenario.source, problem))
+}
+
+pub(in crate::study) fn loading(scenario: &Scenario, condition: usize) -> Option<Loading> {
+    let width = if let Profile::Linear { width_mm } = scenario.profile { width_mm } else { 1.0 };
+    Loading::new(scenario.steepness_per_mm[condition], width)
+}
+
+/// The files of one condition, in the order of [`ENDINGS`].
+pub(super) fn paths(path: &Path, scenario: &Scenario, condition: usize) -> Vec<PathBuf> {
+    let number = if scenario.steepness_per_mm.len() > 1 { format!("{condition}.") } else { String::new() };
+    let endings = &ENDINGS[..if loading(scenario, condition).is_some() { ENDINGS.len() } else { 2 }];
+    let name = |ending: &&str| {
+        if number.is_empty() && *ending == ENDINGS[0] {
+            path.to_owned()
+        } else {
+            path.with_extension(format!("{number}{ending}"))
+        }
+    };
+    endings.iter().map(name).collect()
+}
+
+pub(in crate::study) struct Film<'a> {
+    layout: &'a Layout<'a>,
+    condition: usize,
+    scene: Scene,
+    /// Of each cell in each frame, in µm, with z from the focal plane.
+    places: Vec<Vec<[f32; 3]>>,
+}
+
+impl<'a> Film<'a> {
+    pub fn new(layout: &'a Layout<'a>, condition: usize) -> Self {
+        let (scenario, (microscope, camera)) = (layout.scenario, optics(layout.scenario));
+        let mut places = vec![Vec::new(); layout.frames];
+        let Ok(()) =
+            record::<Infallible>(&Cohort::new(scenario, condition), scenario.frame_interval, layout.frames, |block| {
+                for (cell, path) in (block.first_cell..).zip(&block.paths) {
+                    let view =
+                        View::new(microscope, stream(scenario.seed, Purpose::Microscope, &[condition as u64, cell]));
+                    places[block.first_frame..]
+                        .iter_mut()
+                        .zip(&path.frames)
+                        .for_each(|(places, frame)| places.push(view.place(frame.position)));
+                }
+                Ok(())
+            });
+        let scene = Scene::new(camera, &microscope, &mut stream(scenario.seed, Purpose::Camera, &[condition as u64]));
+        Self { layout, condition, scene, places }
+    }
+
+    /// Those of the range that the movie has.
+    pub fn frames(&self, range: Range<usize>) -> Vec<Image<u16>> {
+        let random =
+            |frame: usize| stream(self.layout.scenario.seed, Purpose::Camera, &[self.condition as u64, frame as u64]);
+        (range.start..range.end.min(self.places.len()))
+            .into_par_iter()
+            .map(|frame| self.scene.frame(&self.places[frame], &mut random(frame)))
+            .collect()
+    }
+
+    pub fn fluorescein(&self) -> Option<(Loading, Fluorescein)> {
+        let mut random = stream(self.layout.scenario.seed, Purpose::Fluorescein, &[self.condition as u64]);
+        loading(self.layout.scenario, self.condition).map(|loading| (loading, loading.photograph(&mut random)))
+    }
+
+    /// Fills the drafts of this condition's [`paths`]. `progress` hears of cell-frames.
+    pub(super) fn write(&self, drafts: Vec<Draft>, progress: &(dyn Fn(u64) + Sync)) -> Result<Vec<Draft>> {
+        let (scenario, (microscope, camera), mut drafts) = (self.layout.scenario, optics(self.layout.scenario), drafts);
+        let batch = 2 * rayon::current_num_threads();
+        let frames = (0..self.places.len()).step_by(batch).flat_map(|start| self.frames(start..start + batch));
+        let frames = frames.inspect(|_| progress(scenario.population.cells));
+        write_tiff(&drafts[0], frames, self.places.len(), camera.pixel_size, Some(scenario.frame_interval))?;
+        if let Some((loading, Fluorescein { images, blank, background })) = self.fluorescein() {
+            for (draft, pages) in drafts[2..].iter().zip([images.to_vec(), vec![blank], vec![background]]) {
+                let count = pages.len();
+                write_tiff(draft, pages.into_iter(), count, loading.pixel_size(), None)?;
+            }
+        }
+        let mut truth =
+            CsvFile::new(drafts.remove(1), &["cell", "frame", "time_s", "x_um", "y_um", "z_um", "in_focus"])?;
+        for (frame, places) in self.places.iter().enumerate() {
+            for (cell, [x, y, z]) in places.iter().enumerate() {
+                let in_focus = u8::from(f64::from(z.abs()) <= 0.5 * microscope.depth_of_field);
+                truth.row(&[&cell, &frame, &self.layout.time(frame), x, y, z, &in_focus])?;
+            }
+        }
+        drafts.push(truth.close()?);
+        Ok(drafts)
+    }
+}

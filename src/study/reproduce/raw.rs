@@ -1,0 +1,95 @@
+//! The experiments from their rawest records: frames, images of dye, and channels of light.
+
+use crate::analysis::fret::{self, Constant};
+use crate::analysis::{gradient, movie};
+use crate::data::{Channels, Geometry, Image, Movie, Strain, Tracks};
+use crate::error::{Error, Result};
+use crate::instrument::{Fluorescein, Loading};
+use crate::model::Scenario;
+use crate::study::analyze::{FretAnalysis, GradientAnalysis, MovieAnalysis};
+use crate::study::generate::filming::Film;
+use crate::study::generate::layout;
+use crate::study::{Figures, Presentation};
+
+/// An analysis of raw records, kept for its figures and warnings.
+pub(super) enum FirstStep {
+    Movie(MovieAnalysis),
+    Gradient(GradientAnalysis),
+    Fret(Box<FretAnalysis>),
+}
+
+impl FirstStep {
+    pub fn figures(&self) -> Figures {
+        match self {
+            Self::Movie(analysis) => vec![analysis.overlay_figure()],
+            Self::Gradient(analysis) => analysis.figures(),
+            Self::Fret(analysis) => analysis.cell_figures(),
+        }
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        match self {
+            Self::Movie(analysis) => analysis.warnings(),
+            Self::Gradient(analysis) => analysis.warnings(),
+            Self::Fret(analysis) => analysis.warnings(),
+        }
+        .to_vec()
+    }
+}
+
+/// The tracks in every condition's movie, at the steepness that its images of dye show, and the
+/// analyses of the last one. `progress` hears of frames.
+pub(super) fn tracks(scenario: &Scenario, progress: &dyn Fn(u64)) -> Result<(Tracks, Vec<FirstStep>)> {
+    let (layout, camera) = (layout(scenario)?, scenario.camera.expect("a raw experiment has a camera"));
+    let (mut movies, mut last) = (Vec::new(), Vec::new());
+    for condition in 0..scenario.steepness_per_mm.len() {
+        let (film, name, mut done) = (Film::new(&layout, condition), format!("movie {condition}"), 0);
+        let read = |count: usize| {
+            let frames = film.frames(done..done + count);
+            done += frames.len();
+            progress(frames.len() as u64);
+            Ok(frames)
+        };
+        let mut options = movie::Options::new(camera.pixel_size, scenario.frame_interval);
+        // An experimenter knows roughly how fast the strain swims.
+        options.max_speed = options.max_speed.max(2.0 * scenario.typical.cell.speed);
+        let mut found = MovieAnalysis::new(&name, movie::track(&name, read, options)?, Vec::new());
+        let measure = |(loading, dye): (Loading, Fluorescein)| {
+            let profile = |image: &Image<u16>| gradient::profile(&image.map(f32::from));
+            let options = gradient::Options {
+                low: loading.low,
+                high: loading.high,
+                width: loading.width,
+                margin: gradient::Options::MARGIN,
+            };
+            GradientAnalysis::new(
+                &name,
+                &dye.images.each_ref().map(profile),
+                &profile(&dye.blank),
+                &profile(&dye.background),
+                options,
+            )
+        };
+        let gradient = film.fluorescein().map(measure).transpose()?;
+        let steepness = gradient.as_ref().map_or(0.0, |gradient| gradient.findings.steepness_per_mm.value);
+        movies.push(Movie {
+            name,
+            steepness_per_mm: Some(steepness),
+            tracks: std::mem::take(&mut found.findings.paths),
+        });
+        last = [FirstStep::Movie(found)].into_iter().chain(gradient.map(FirstStep::Gradient)).collect();
+    }
+    Ok((Tracks { frame_interval: scenario.frame_interval, geometry: Geometry::Projected, movies }, last))
+}
+
+/// Every constant is calibrated from the light itself.
+pub(super) fn activities(channels: &[Vec<Channels>; 3]) -> Result<FretAnalysis> {
+    let crosstalk = |strain: Strain| {
+        Constant::crosstalk(&channels[strain as usize], strain)
+            .ok_or_else(|| Error::at("the virtual rig", "the controls are dark; raise fret.channels.photons"))
+    };
+    let (a_e, d_e) = (crosstalk(Strain::AcceptorOnly)?, crosstalk(Strain::DonorOnly)?);
+    let options =
+        fret::Options { a_e, d_e, g_e: None, references: Default::default(), recovery: fret::Options::RECOVERY };
+    FretAnalysis::new("the virtual rig", &channels[Strain::Both as usize], options)
+}

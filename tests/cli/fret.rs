@@ -1,0 +1,80 @@
+//! From three channels of light to the kinase's parameters.
+
+use serde_json::Value;
+
+use crate::command::{Sandbox, assert_recovers, measured, warns};
+
+#[test]
+fn half_bleached_channels_give_the_constants_the_gain_and_the_noise() {
+    let sandbox = Sandbox::new();
+    sandbox.succeed("generate fret-raw --out steps.h5");
+    let found = sandbox.json("analyze fret steps.h5 --out steps");
+    for (key, truth) in
+        [("a_e", 0.3369), ("d_e", 0.0891), ("g_e", 0.3497), ("donor_bleaching", 0.5), ("acceptor_bleaching", 0.5)]
+    {
+        // The donor's share is read over a hundredth of the frames at each end.
+        assert_recovers(&found[key], truth, if key == "donor_bleaching" { 0.005 } else { 0.0 });
+    }
+    sandbox.succeed("generate fret-raw --set fret.protocol=constant --set population.duration=1200 --out noise.csv");
+    sandbox.succeed(
+        "analyze fret noise.csv --acceptor-only noise.acceptor-only.csv --donor-only noise.donor-only.csv --out noise",
+    );
+    let (response, noise) =
+        (sandbox.json("analyze response steps/activity.csv"), sandbox.json("analyze noise noise/activity.csv"));
+    for (found, truth) in [
+        (&response["gain"], 1.73),
+        (&response["adaptation_time"], 9.9),
+        (&noise["baseline"], 0.29),
+        (&noise["noise_time"], 11.75),
+        (&noise["noise_diffusivity"], 7.2e-4),
+    ] {
+        assert_recovers(found, truth, 0.0);
+        assert!((measured(found).0 / truth - 1.0).abs() < 0.1);
+    }
+}
+
+fn column(text: &str, column: usize) -> Vec<f64> {
+    text.lines().skip(1).map(|line| line.split(',').nth(column).unwrap().parse().unwrap()).collect()
+}
+
+#[test]
+fn a_wrong_constant_biases_the_index_as_stated_and_the_baseline_correction_takes_out_its_drift() {
+    let sandbox = Sandbox::new();
+    let quiet = "--set kinase.noise_diffusivity=1e-12 --set fret.protocol=constant --set population.cells=1 --set population.duration=100";
+    let faint = "--set fret.channels={photons=1e12,least_index=0.01,greatest_index=0.02,acceptor_bleaching=0.3,acceptor_every=20}";
+    sandbox.succeed(&format!("generate fret-raw {quiet} {faint} --out d.csv"));
+    let analyze = |[a, d, g]: [f64; 3]| {
+        let found = sandbox.json(&format!(
+            "analyze fret d.csv --a-e {a}+-0.0002 --d-e {d}+-0.0001 --g-e {g}+-0.007 --out here --force"
+        ));
+        (found, column(&sandbox.read("here/index.csv"), 2))
+    };
+    let (found, exact) = analyze([0.3369, 0.0891, 0.3497]);
+    assert!(
+        [(0, 0.01), (25, 0.02), (80, 0.0129)].iter().all(|&(frame, index)| (exact[frame] / index - 1.0).abs() < 2e-3)
+    );
+    for (index, constants) in
+        [[0.3371, 0.0891, 0.3497], [0.3369, 0.0892, 0.3497], [0.3369, 0.0891, 0.3567]].into_iter().enumerate()
+    {
+        let ((wrong, biased), stated) = (analyze(constants), &found["calibration_bias"][index]);
+        // The stated bias is of first order, and is for the first tenth of the frames.
+        let near = |seen: f64, stated: &Value| (seen - stated.as_f64().unwrap()).abs() < 0.05 * seen.abs();
+        assert!(near(biased[8] / exact[8] - 1.0, &stated["level"][0]), "{stated}");
+        let step = |values: &[f64]| values[20] - 2.0 * values[19] + values[18];
+        assert!(near(step(&biased) / step(&exact) - 1.0, &stated["changes"][0]), "{stated}");
+        // Left in, this drift would move the mean activity by about 0.006.
+        assert!((wrong["fits"][0]["mean_activity"].as_f64().unwrap() - 0.29).abs() < 0.002, "{}", wrong["fits"]);
+    }
+
+    sandbox.fail("analyze fret d.csv", 2, "give --a-e");
+    let text = sandbox.read("d.csv").replacen("stimulus", "valve", 1);
+    sandbox.write("bare.csv", text);
+    let line = "analyze fret bare.csv --a-e 0.3369 --d-e 0.0891";
+    sandbox.fail(line, 2, "give --g-e");
+    assert!(warns(&sandbox.json(&format!("{line} --g-e 0.3497")), "no activity"));
+    let found = sandbox.json(&format!(
+        "{line} --g-e 0.3497 --minimum -135:-126 --maximum -125:-121 --minimum 105:114 --maximum 115:120"
+    ));
+    assert!((found["fits"][0]["mean_activity"].as_f64().unwrap() - 0.29).abs() < 0.002);
+    sandbox.fail("analyze response d.csv", 2, "use `analyze fret` first");
+}
