@@ -20,8 +20,11 @@ mod error;
 mod filter;
 mod information;
 mod instrument;
+mod interrupt;
 mod io;
 mod model;
+#[cfg(feature = "python")]
+mod python;
 mod report;
 mod stats;
 mod study;

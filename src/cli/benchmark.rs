@@ -48,7 +48,8 @@ pub(super) struct Benchmark {
 }
 
 impl Benchmark {
-    pub fn execute(self, host: &dyn Host) -> Result<()> {
+    pub fn execute(mut self, host: &dyn Host) -> Result<()> {
+        self.external.extend(host.estimators());
         let usual = Method::NAMES
             .into_iter()
             .map(|entry| entry.1)

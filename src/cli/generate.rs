@@ -5,9 +5,9 @@ use std::time::Instant;
 
 use clap::{Args, value_parser};
 
-use super::Host;
 use super::args::{Job, positive};
 use super::save::{new_folder, stem};
+use super::{Extras, Host};
 use crate::error::{Error, Result};
 use crate::io::dataset::Field;
 use crate::study::generate::{Plan, readable};
@@ -53,7 +53,8 @@ impl Generate {
         let fields: Option<Vec<Field>> = self.fields.as_ref().map(named);
         let plan =
             |path: &Path| Plan::new(&scenario, path, fields.as_deref(), self.compression, Rates::exact_if(self.exact));
-        let default_name = Path::new(if scenario.camera.is_some() { "movie.tif" } else { "dataset.h5" });
+        let held = host.holds_results() && common.out.is_none();
+        let default_name = Path::new(if scenario.camera.is_some() && !held { "movie.tif" } else { "dataset.h5" });
         let bytes = plan(common.out.as_deref().unwrap_or(default_name))?.bytes();
         if bytes > self.max_size * 1e9 {
             let remedy =
@@ -67,6 +68,12 @@ impl Generate {
                 ),
             ));
         }
+        if held {
+            let plan = plan(default_name)?;
+            let bar = host.progress_bar("recording", plan.work());
+            let (description, dataset) = plan.hold(&|work| bar.inc(work))?;
+            return host.deliver(&description, common.json, Extras { dataset, ..Extras::default() });
+        }
         let folder = common.out.is_none().then(|| new_folder(&stem("generate", &self.job.scenario))).transpose()?;
         let in_folder = folder.as_ref().map(|folder| folder.path().join(default_name));
         let plan = plan(common.out.as_ref().or(in_folder.as_ref()).expect("there is a folder where there is no path"))?;
@@ -79,7 +86,7 @@ impl Generate {
         let bar = host.progress_bar("recording", plan.work());
         let description = plan.write(common.force, &|work| bar.inc(work))?;
         drop(bar);
-        host.deliver(&description, common.json, Vec::new())?;
+        host.deliver(&description, common.json, Extras::default())?;
         let paths: Vec<String> = plan.paths().iter().map(|path| path.display().to_string()).collect();
         host.note(&format!("Saved {} ({:.1} s)", paths.join(", "), start.elapsed().as_secs_f64()));
         Ok(())

@@ -12,13 +12,14 @@ mod save;
 mod sweep;
 mod terminal;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 use serde_json::json;
 
 use self::args::{Cli, Command, Job};
-pub(crate) use self::host::Host;
+pub(crate) use self::host::{Extras, Host};
 use self::terminal::{Terminal, print};
 use crate::error::{Error, Result};
 use crate::io::abandon_drafts;
@@ -30,19 +31,40 @@ use crate::study::{Header, Presentation, run, theory};
 /// Runs the `runtumble` command with this process's arguments. The status is 0 when done, 2 for
 /// bad input or usage, and 1 for any other failure.
 pub fn main() -> ExitCode {
+    run_in_terminal(std::env::args_os().skip(1).collect(), None).into()
+}
+
+/// Gives the exit status. `launcher` is as for [`Host::launcher`].
+pub(crate) fn run_in_terminal(arguments: Vec<OsString>, launcher: Option<Vec<OsString>>) -> u8 {
     // Without the handler an interrupt still harms nothing, and only leaves a `.partial` file.
     let _ = ctrlc::set_handler(|| {
         let _no_more_files = abandon_drafts();
         crate::io::external::abandon_children();
         std::process::exit(130);
     });
-    match execute(Cli::parse().command, &Terminal) {
-        Ok(()) => ExitCode::SUCCESS,
+    let terminal = Terminal { launcher };
+    match execute(parse(arguments).unwrap_or_else(|error| error.exit()), &terminal) {
+        Ok(()) => 0,
         Err(error) => {
-            Terminal.note(&format!("error: {error}"));
-            ExitCode::from(if matches!(error, Error::Input(_)) { 2 } else { 1 })
+            terminal.note(&format!("error: {error}"));
+            if matches!(error, Error::Input(_)) { 2 } else { 1 }
         }
     }
+}
+
+/// Runs a command within another program.
+#[cfg(feature = "python")]
+pub(crate) fn perform(arguments: Vec<OsString>, host: &dyn Host) -> Result<()> {
+    let refuse = |error: clap::Error| {
+        let text = error.to_string();
+        let advice = text.split("\n\n").take_while(|part| !part.starts_with("Usage:") && !part.starts_with("For more"));
+        Error::Input(advice.collect::<Vec<_>>().join("\n").trim_start_matches("error: ").to_owned())
+    };
+    execute(parse(arguments).map_err(refuse)?, host)
+}
+
+fn parse(arguments: Vec<OsString>) -> std::result::Result<Command, clap::Error> {
+    Ok(Cli::try_parse_from(["runtumble".into()].into_iter().chain(arguments))?.command)
 }
 
 fn execute(command: Command, host: &dyn Host) -> Result<()> {

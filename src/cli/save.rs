@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::time::Instant;
 
-use super::Host;
 use super::args::Common;
+use super::{Extras, Host};
 use crate::error::Result;
 use crate::io::{Folder, Results};
 use crate::study::Presentation;
@@ -46,7 +46,7 @@ impl Common {
             results.file(files[1], result.json())?;
             results.finish()
         });
-        host.deliver(&result, self.json, results.held.take().unwrap_or_default()).and(saved)?;
+        host.deliver(&result, self.json, Extras::of(results)).and(saved)?;
         if let Some(place) = place {
             host.note(&format!("Saved {} in {place} ({:.1} s)", files.join(", "), start.elapsed().as_secs_f64()));
         }

@@ -5,10 +5,10 @@ use std::time::Instant;
 use clap::{Args, value_parser};
 use serde_json::json;
 
-use super::Host;
 use super::args::Job;
 use super::save::{new_folder, stem};
 use super::terminal::print;
+use super::{Extras, Host};
 use crate::error::{Error, Result};
 use crate::io::scenario::Sweep;
 use crate::io::{Folder, Request, Results, SweepFolder};
@@ -100,7 +100,7 @@ impl SweepJob {
             .or(new.as_ref().map(Folder::path))
             .expect("there is a new folder where none is given");
         let folder = SweepFolder::open(path, &sweep, common.force)?;
-        if self.cluster.slurm { self.submit(&sweep, &folder) } else { self.work(host, &sweep, &folder, shard) }
+        if self.cluster.slurm { self.submit(host, &sweep, &folder) } else { self.work(host, &sweep, &folder, shard) }
     }
 
     /// Prints a sentence, or a JSON document with the same facts.
@@ -127,7 +127,7 @@ impl SweepJob {
         Ok(())
     }
 
-    fn submit(&self, sweep: &Sweep, folder: &SweepFolder) -> Result<()> {
+    fn submit(&self, host: &dyn Host, sweep: &Sweep, folder: &SweepFolder) -> Result<()> {
         let Cluster { tasks, cpus, partition, time, account, memory, print_script, .. } = &self.cluster;
         let [partition, time, account, memory] = [partition, time, account, memory].map(Clone::clone);
         let request = Request {
@@ -138,7 +138,7 @@ impl SweepJob {
             cpus: cpus.unwrap_or(1),
             tasks: tasks.map(|tasks| tasks as usize),
         };
-        let (script, tasks) = request.script(folder, sweep.points())?;
+        let (script, tasks) = request.script(host.launcher(), folder, sweep.points())?;
         if *print_script {
             return self.report(
                 script.trim_end().to_owned(),
@@ -169,7 +169,7 @@ impl SweepJob {
         let (failed, place) = if self.shard.is_none() || missing(sweep, folder, Shard::WHOLE).next().is_none() {
             let mut results = Results::new(Some(Folder::at(folder.path(), &[], true)?), host.holds_results());
             let gathered = gather(sweep, folder, &mut results)?;
-            host.deliver(&gathered, self.job.common.json, results.held.take().unwrap_or_default())?;
+            host.deliver(&gathered, self.job.common.json, Extras::of(results))?;
             (gathered.failed, "results.csv and report.html are")
         } else {
             let failed = shard

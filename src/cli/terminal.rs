@@ -1,13 +1,14 @@
 //! Standard output for results, standard error for everything else.
 
+use std::ffi::OsString;
 use std::io::{ErrorKind, Write};
 use std::path::Path;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::Host;
+use super::{Extras, Host};
 use crate::error::{Error, Result};
-use crate::io::{Arrays, Hints, Input};
+use crate::io::{Hints, Input};
 use crate::report::wrap;
 use crate::study::Presentation;
 
@@ -20,7 +21,9 @@ pub(super) fn print(text: &str) -> Result<()> {
     }
 }
 
-pub(super) struct Terminal;
+pub(super) struct Terminal {
+    pub launcher: Option<Vec<OsString>>,
+}
 
 impl Host for Terminal {
     fn holds_results(&self) -> bool {
@@ -29,6 +32,10 @@ impl Host for Terminal {
 
     fn input(&self, path: &Path, hints: Hints) -> Input {
         Input::file(path, hints)
+    }
+
+    fn launcher(&self) -> Option<&[OsString]> {
+        self.launcher.as_deref()
     }
 
     fn start_threads(&self, count: Option<u16>) -> Result<()> {
@@ -48,7 +55,7 @@ impl Host for Terminal {
         let _ = writeln!(std::io::stderr(), "{text}");
     }
 
-    fn deliver(&self, result: &dyn Presentation, as_json: bool, _: Vec<(String, Arrays)>) -> Result<()> {
+    fn deliver(&self, result: &dyn Presentation, as_json: bool, _: Extras) -> Result<()> {
         print(&if as_json { result.json() } else { result.text() })?;
         result.warnings().iter().for_each(|warning| self.note(&wrap(&format!("warning: {warning}"))));
         Ok(())

@@ -9,6 +9,7 @@ use super::Cohort;
 use super::lanes::LANES;
 use super::swarm::Swarm;
 use super::tracker::Tracker;
+use crate::interrupt::checkpoint;
 
 /// Kicks in a frame, so that the heading's wander from frame to frame is close to Gaussian.
 pub(super) const KICKS_PER_FRAME: f64 = 10.0;
@@ -90,7 +91,9 @@ pub(crate) fn record<E>(
         };
         let queues: Vec<_> = (0..workers).map(start).collect();
         let mut turns = queues.iter().cycle().take(groups as usize);
-        turns.try_for_each(|queue| queue.iter().take(frames.div_ceil(Block::SIZE[1])).try_for_each(&mut receive))
+        turns.try_for_each(|queue| {
+            queue.iter().take(frames.div_ceil(Block::SIZE[1])).inspect(|_| checkpoint()).try_for_each(&mut receive)
+        })
     })
 }
 

@@ -7,6 +7,7 @@ use super::lanes::{LANES, Lanes, Mask, complement, constant, cosine_to_sine, gat
 use super::pathway::{Output, Pathway};
 use super::random::{Draw, Random};
 use super::turning::Turning;
+use crate::interrupt::checkpoint;
 use crate::model::Gradient;
 
 /// Steps between transfers from single to double precision.
@@ -118,6 +119,7 @@ impl<S: Simd> Swarm<S> {
     pub fn advance(&mut self, duration: f64, observer: &mut impl Observer<S>) {
         let mut remaining = [duration; LANES];
         loop {
+            checkpoint();
             let goal = gather(self.ux.simd, &remaining, |&time| time);
             let mut clock = constant(goal, 0.0);
             for _ in 0..STEPS_PER_FLUSH {

@@ -4,6 +4,7 @@ use rand::RngExt;
 use rand_distr::Exp1;
 
 use super::{Random, Rates, Resolution, Setting};
+use crate::interrupt::checkpoint;
 
 /// Posterior means, with μ = 1 − λ/λ0.
 #[derive(Clone, Copy, Debug)]
@@ -52,6 +53,7 @@ pub(super) fn rates(
     posterior.run(AT_ONCE, random);
     let mut before = posterior.predict();
     for _ in 0..(MOST_STEPS * (setting.burn_in + setting.duration) / step) as u64 {
+        checkpoint();
         let rate = cell.tumble_rate * (1.0 - before.modulation).max(0.0);
         let longest =
             step.min(0.15 * resolution.step / rate).min(if time < 0.0 { -time } else { setting.duration - time });

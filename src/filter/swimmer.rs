@@ -3,6 +3,7 @@
 use rand::RngExt;
 
 use super::{Random, Setting};
+use crate::interrupt::checkpoint;
 use crate::model::{Cell, Filter, Gradient, TurnQuantile};
 
 /// The heading along x, the place in a channel, and the memories of the signal.
@@ -127,6 +128,7 @@ impl<P: Clone> Cloud<P> {
     /// Lets each particle move and say how likely the observation was; then resamples
     /// systematically once half the particles no longer count.
     pub fn update(&mut self, random: &mut Random, mut likelihood: impl FnMut(&mut P, &mut Random) -> f64) {
+        checkpoint();
         let (count, mut total) = (self.particles.len(), 0.0);
         for (particle, weight) in self.particles.iter_mut().zip(&mut self.weights) {
             *weight *= likelihood(particle, random);

@@ -8,6 +8,7 @@ use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 
 use super::question::{Answer, Column, Question, blocks};
+use crate::interrupt::checkpoint;
 
 /// Samples without a switch that are kept for each one with; the rest are stood for by weight.
 const CONTROLS: usize = 10;
@@ -103,6 +104,7 @@ fn held_out(folds: &[Fold], size: usize, base_odds: f64) -> Option<Vec<f64>> {
     let mut at = DVector::from_fn(size, |i, _| if i == 0 { base_odds } else { 0.0 });
     let mut height = objective(&at);
     for _ in 0..60 {
+        checkpoint();
         let slopes: Vec<_> = folds.par_iter().map(|fold| fold.slopes(&at)).collect();
         let gradient = slopes.iter().map(|slope| &slope.0).sum::<DVector<f64>>() - &at * RIDGE;
         let curvature =

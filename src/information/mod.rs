@@ -19,6 +19,7 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 use self::question::{Answer, Column, Question, lagged};
 pub(crate) use self::settings::{History, Measure, Method, Settings};
 use crate::data::Series;
+use crate::interrupt::checkpoint;
 use crate::stats::{Estimate, Purpose, stream};
 
 /// One measure, in nats a sample.
@@ -134,6 +135,7 @@ impl<'a> Estimator<'a> {
     /// `shift` is 0 except for a surrogate.
     fn answer(&self, question: &Question, measure: Measure, shift: f64) -> Result<(Answer, Option<String>), String> {
         let Settings { method, neighbors, theiler, .. } = *self.settings;
+        checkpoint();
         let answer = match (&self.form, method) {
             (Form::Symbols(symbols), _) => {
                 let (answer, filling) = plug_in::estimate(symbols, question)?;

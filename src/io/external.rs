@@ -1,13 +1,14 @@
-//! Users' own estimators, run as commands.
+//! Users' own estimators, run as commands or called as functions.
 
 use std::fs::File;
 use std::io::{BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use crate::data::{Series, frame_time};
+use crate::interrupt;
 
 /// The commands that are running.
 static CHILDREN: Mutex<Vec<u32>> = Mutex::new(Vec::new());
@@ -41,11 +42,28 @@ impl From<std::io::Error> for Failure {
     }
 }
 
-/// A program and its arguments, split as a shell would split them but never given to one.
-#[derive(Clone, Debug)]
+/// An estimate in bits a sample, and perhaps its standard error.
+type Answer = (f64, Option<f64>);
+type Function = dyn Fn(&Series) -> Result<Answer, String> + Send + Sync;
+
+#[derive(Clone)]
 pub(crate) struct External {
     pub name: String,
-    words: Vec<String>,
+    kind: Kind,
+}
+
+#[derive(Clone)]
+enum Kind {
+    /// A program and its arguments, split as a shell would split them but never given to one.
+    Command(Vec<String>),
+    #[cfg_attr(not(feature = "python"), allow(dead_code, reason = "the command line has no functions"))]
+    Function(Arc<Function>),
+}
+
+impl std::fmt::Debug for External {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.name.fmt(f)
+    }
 }
 
 impl std::str::FromStr for External {
@@ -56,7 +74,7 @@ impl std::str::FromStr for External {
         let (name, words) = parts
             .filter(|(name, words)| !name.is_empty() && !words.is_empty())
             .ok_or("write NAME=COMMAND, with its quotes closed")?;
-        Ok(Self { name: name.to_owned(), words })
+        Ok(Self { name: name.to_owned(), kind: Kind::Command(words) })
     }
 }
 
@@ -89,13 +107,36 @@ fn last_line(mut file: File) -> std::io::Result<String> {
 }
 
 impl External {
-    /// The estimate and perhaps its standard error, from the last line that the command prints.
-    pub fn run(&self, data: &Path, timeout: Duration) -> Result<(f64, Option<f64>), Failure> {
+    #[cfg(feature = "python")]
+    pub fn function(
+        name: String,
+        function: impl Fn(&Series) -> Result<Answer, String> + Send + Sync + 'static,
+    ) -> Self {
+        Self { name, kind: Kind::Function(Arc::new(function)) }
+    }
+
+    pub fn needs_file(&self) -> bool {
+        matches!(self.kind, Kind::Command(_))
+    }
+
+    /// A command reads the series from `file`, and has `timeout` to do it in.
+    pub fn run(&self, series: &Series, file: &Path, timeout: Duration) -> Result<Answer, Failure> {
+        match &self.kind {
+            Kind::Command(words) => Self::start(words, file, timeout),
+            Kind::Function(function) => match function(series).map_err(Failure::Other)? {
+                (value, se) if value.abs() < 1e100 && se.is_none_or(|se| (0.0..1e100).contains(&se)) => Ok((value, se)),
+                _ => Err(Failure::Other("it gave an estimate that is not finite, or a negative error".to_owned())),
+            },
+        }
+    }
+
+    /// The answer is on the last line that the command prints.
+    fn start(words: &[String], data: &Path, timeout: Duration) -> Result<Answer, Failure> {
         // Files, unlike pipes, never fill up and block the command.
         let (output, errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
-        let mut command = Command::new(&self.words[0]);
+        let mut command = Command::new(&words[0]);
         command
-            .args(&self.words[1..])
+            .args(&words[1..])
             .arg(data)
             .stdin(Stdio::null())
             .stdout(output.try_clone()?)
@@ -103,13 +144,15 @@ impl External {
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
         let (mut child, start) = (
-            command.spawn().map_err(|error| Failure::Other(format!("`{}` did not start ({error})", self.words[0])))?,
+            command.spawn().map_err(|error| Failure::Other(format!("`{}` did not start ({error})", words[0])))?,
             Instant::now(),
         );
         children().push(child.id());
         let status = loop {
             match child.try_wait()? {
-                None if start.elapsed() < timeout => std::thread::sleep(Duration::from_millis(2)),
+                None if start.elapsed() < timeout && !interrupt::requested() => {
+                    std::thread::sleep(Duration::from_millis(2))
+                }
                 status => break status,
             }
         };

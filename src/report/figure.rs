@@ -145,7 +145,7 @@ impl Figure {
     }
 
     /// `None` if there is nothing to show. `id` must differ between the figures of a page.
-    pub(super) fn into_svg(self, id: usize) -> Option<String> {
+    pub fn into_svg(self, id: usize) -> Option<String> {
         if self.plots.is_empty() {
             return self.picture;
         }

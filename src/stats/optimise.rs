@@ -3,6 +3,8 @@
 use argmin::core::{CostFunction, Executor, State};
 use argmin::solver::neldermead::NelderMead;
 
+use crate::interrupt::checkpoint;
+
 /// The least and the greatest value of one coordinate.
 pub(crate) type Limits = [f64; 2];
 
@@ -22,6 +24,7 @@ impl<const N: usize> CostFunction for Problem<'_, N> {
     type Output = f64;
 
     fn cost(&self, point: &Vec<f64>) -> Result<f64, argmin::core::Error> {
+        checkpoint();
         // A slope outside the box keeps the simplex from drifting off along a plateau.
         let inside = self.inside(point);
         let excess: f64 = point.iter().zip(inside).map(|(x, limit)| (x - limit).powi(2)).sum();

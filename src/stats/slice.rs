@@ -5,6 +5,8 @@ use rand_distr::Exp1;
 
 use super::Limits;
 
+use crate::interrupt::checkpoint;
+
 /// One point after each sweep, from a density in a box. Starting at the mode needs no burn-in.
 pub(crate) fn slice_sample<const N: usize>(
     mut log_density: impl FnMut([f64; N]) -> f64,
@@ -16,6 +18,7 @@ pub(crate) fn slice_sample<const N: usize>(
     const WIDTH: f64 = 1.5;
     let (mut point, mut height) = (start, log_density(start));
     let mut sweep = |_| {
+        checkpoint();
         for (axis, [least, most]) in limits.into_iter().enumerate() {
             // A window placed at random about the point is valid without stepping out.
             let level = height - random.sample::<f64, _>(Exp1);

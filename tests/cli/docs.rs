@@ -22,7 +22,7 @@ fn every_command_in_a_shell_block_succeeds_and_every_toml_block_is_a_scenario() 
                 .strip_prefix("sh\n")
                 .unwrap_or_default()
                 .lines()
-                .filter_map(|line| line.strip_prefix("runtumble "))
+                .filter_map(|line| line.trim().strip_prefix("runtumble "))
             {
                 let line = line.split(" #").next().unwrap().trim();
                 // A repeat matters only if later commands may read what it writes.

@@ -3,7 +3,8 @@
 use std::path::Path;
 
 /// From the top. A module may import only from later rows.
-const ROWS: [&[&str]; 8] = [
+const ROWS: [&[&str]; 9] = [
+    &["python"],
     &["cli"],
     &["study"],
     &["report", "io"],
@@ -11,7 +12,7 @@ const ROWS: [&[&str]; 8] = [
     &["theory", "analysis", "information"],
     &["model", "data"],
     &["stats"],
-    &["error"],
+    &["error", "interrupt"],
 ];
 /// These take observations alone: not even the model's parameters.
 const BLIND: [&str; 2] = ["analysis", "information"];

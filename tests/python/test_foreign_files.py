@@ -19,7 +19,9 @@ BY_INDEX = "--column track=0 --column time=1 --column x=2 --column y=3"
 
 
 def refusal(folder, *arguments):
-    done = subprocess.run([os.environ["RUNTUMBLE"], *arguments], cwd=folder, capture_output=True, text=True, check=False)
+    done = subprocess.run(
+        [os.environ["RUNTUMBLE"], *arguments], cwd=folder, capture_output=True, text=True, check=False
+    )
     assert done.returncode == 2
     return done.stderr
 
@@ -62,13 +64,21 @@ def test_traces_and_series_from_arrays(arrays):
     found = runtumble(arrays, "analyze", "noise", "a.mat", "--column", "time=/t", "--column", "activity=/east")
     assert found["cells"] == 5 and found["baseline"] == plain["baseline"]
     plain = runtumble(arrays, "estimate", "plain.csv", "--source", "x", "--target", "y")
-    for flags in ["--array tracks --source x --target y", "--source /tracks/x --target /tracks/y --trial /tracks/track"]:
+    for flags in [
+        "--array tracks --source x --target y",
+        "--source /tracks/x --target /tracks/y --trial /tracks/track",
+    ]:
         assert runtumble(arrays, "estimate", "a.mat", *flags.split())["transfer_entropy"] == plain["transfer_entropy"]
 
 
 @pytest.mark.parametrize(
     ("flags", "phrase"),
-    [("", "make no table"), ("--array cube", "make no table"), ("--array rows", "--transpose"), ("--array no", "/east")],
+    [
+        ("", "make no table"),
+        ("--array cube", "make no table"),
+        ("--array rows", "--transpose"),
+        ("--array no", "/east"),
+    ],
 )
 def test_arrays_that_make_no_table_are_refused(arrays, flags, phrase):
     assert phrase in refusal(arrays, "analyze", "tracks", "a.h5", *flags.split())

@@ -84,7 +84,7 @@ def test_real_cells_have_their_raw_step_speed(tmp_path, number, step_speed):
         step_speed, abs=0.05
     )
     # Runs are faster than the mean step, which includes the tumbles.
-    assert step_speed < found["speed"]["value"] < 1.2 * step_speed
+    assert step_speed < found["speed"]["value"] < step_speed / found["run_fraction"]["value"]
 
 
 def test_three_channels_give_the_true_index(tmp_path):

@@ -16,6 +16,7 @@ use self::link::Linker;
 use self::spots::Spots;
 use crate::data::{Image, Track};
 use crate::error::{Error, Result};
+use crate::interrupt::checkpoint;
 
 /// The time over which a background is taken, in s.
 const BLOCK: f64 = 5.0;
@@ -115,6 +116,7 @@ pub(crate) fn track(
 
     let (mut spots, mut frames) = (Spots::default(), 0);
     while !block.is_empty() {
+        checkpoint();
         let peaks: Vec<_> = block.into_par_iter().map(|frame| detector.detect(&frame, &background)).collect();
         for peaks in peaks {
             spots.add_frame(frames, peaks.iter().map(|peak| Vector2::from(peak.position) * pixel_size as f32));

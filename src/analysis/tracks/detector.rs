@@ -7,7 +7,7 @@ use super::piece::{Frames, Piece};
 use super::switching::Model;
 use super::tally::{Sum, Tally};
 use super::threshold;
-use crate::data::Tracks;
+use crate::data::{Geometry, Tracks};
 use crate::stats::maximise;
 
 /// The ways to tell runs from tumbles.
@@ -32,6 +32,7 @@ impl Method {
 pub(crate) struct Detector {
     pub method: Method,
     pub(super) frame_interval: f64,
+    geometry: Geometry,
     /// For the paper's method this is only the first guess, and supplies the noise.
     pub(super) model: Model,
 }
@@ -42,7 +43,7 @@ impl Detector {
         // Enough points to fix the noise to about 1%, and the tumble rate well enough for a prior.
         let (small, large) = (sample(pieces, 15_000), sample(pieces, 120_000));
         let model = first_guess(&large, tracks)?;
-        let mut detector = Self { method, frame_interval: tracks.frame_interval, model };
+        let mut detector = Self { method, frame_interval: tracks.frame_interval, geometry: tracks.geometry, model };
         if method == Method::Hmm {
             for _ in 0..2 {
                 (0..6).for_each(|_| detector.update_switching(&small));
@@ -55,7 +56,9 @@ impl Detector {
 
     pub fn label(&self, frames: &Frames) -> Labels {
         match self.method {
-            Method::Hmm => self.model.label(frames),
+            // Seen along z, a slow run may be a steep one.
+            Method::Hmm if self.geometry == Geometry::Projected => self.model.label(frames),
+            Method::Hmm => self.model.label(frames).with_slow_tumbles(frames, self.chord_steps()),
             Method::Paper => threshold::label(frames, self.frame_interval),
         }
     }
@@ -77,7 +80,8 @@ impl Detector {
 
     /// One step of expectation–maximisation.
     fn update_switching(&mut self, sample: &[Frames]) {
-        let parts: Vec<Tally> = sample.par_iter().map(|frames| Tally::new(self, frames, &self.label(frames))).collect();
+        let parts: Vec<Tally> =
+            sample.par_iter().map(|frames| Tally::new(self, frames, &self.model.label(frames))).collect();
         let mut total = Tally::default();
         parts.iter().for_each(|part| total += part);
         let model = &mut self.model;

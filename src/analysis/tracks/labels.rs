@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use super::piece::Frames;
+use crate::stats::median;
+
 /// Step `k` leads from frame `k` to frame `k + 1`.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Labels {
@@ -22,6 +25,49 @@ impl Labels {
             steps[0].then_some(start - steps.len()..start)
         };
         self.clean.chunk_by(|a, b| a == b).filter_map(stretch).collect()
+    }
+
+    /// A real cell may creep and lurch for most of a second as it tumbles, which passes for several
+    /// tumbles with slow runs between. Each stretch of a run that borders a tumble, and is under half
+    /// as fast as the track's runs, becomes part of that tumble. Speeds are over `span` steps.
+    pub(super) fn with_slow_tumbles(mut self, frames: &Frames, span: usize) -> Self {
+        let speeds = |run: &Range<usize>| {
+            let length = span.max(2).min(run.len());
+            let speed = |step: usize| {
+                let from = step.saturating_sub(length / 2).clamp(run.start, run.end - length);
+                frames.chord(from, from + length).map(|chord| chord.norm())
+            };
+            run.clone().map(speed).collect::<Vec<_>>()
+        };
+        let runs: Vec<_> = self.runs().into_iter().map(|run| (speeds(&run), run)).collect();
+        let Some(usual) = median(runs.iter().flat_map(|run| run.0.iter().copied().flatten())) else { return self };
+        for (speeds, run) in runs {
+            let is_slow = |speed: &&Option<f64>| speed.is_some_and(|speed| speed < 0.5 * usual);
+            let (after_tumble, before_tumble) = (run.start > 0, run.end < self.clean.len());
+            let (sum, count) =
+                speeds.iter().flatten().fold((0.0, 0.0), |(sum, count), speed| (sum + speed, count + 1.0));
+            let whole = after_tumble && before_tumble && sum < 0.5 * usual * count;
+            let head =
+                if whole { run.len() } else { speeds.iter().take_while(is_slow).count() * usize::from(after_tumble) };
+            let tail = speeds[head..].iter().rev().take_while(is_slow).count() * usize::from(before_tumble);
+            if head > 0 {
+                self.clean[run.start..run.start + head].fill(false);
+                self.running[run.start..run.start + head].fill(0.0);
+                self.starts[run.start..run.start + head].fill(0.0);
+            }
+            if before_tumble && (tail > 0 || head == run.len()) {
+                // The tumble that follows now starts earlier, or is the one before.
+                let (start, end) = (
+                    run.end - tail,
+                    (run.end..self.clean.len()).find(|&step| self.clean[step]).unwrap_or(self.clean.len()),
+                );
+                self.clean[start..end].fill(false);
+                self.running[start + usize::from(tail > 0)..end].fill(0.0);
+                self.starts[start..end].fill(0.0);
+                self.starts[start] = f64::from(tail > 0);
+            }
+        }
+        self
     }
 
     /// The number of tumbles, counting those that the ends of the piece cut.

@@ -8,6 +8,7 @@
 
 use super::labels::Labels;
 use super::piece::{Frames, Point};
+use crate::interrupt::checkpoint;
 
 /// States `0..AGES` are runs of that many whole frames, the last of them or more.
 const AGES: usize = 5;
@@ -156,6 +157,7 @@ impl Model {
     fn filter(&self, frames: &Frames, mut note: impl FnMut(&Shares)) -> (f64, [f64; STATES]) {
         // Edges rarer than this beside the best are dropped.
         const LEAST_EXPONENT: f64 = -40.0;
+        checkpoint();
         let edges = edges(self);
         let x = frames.0[0].expect("a piece starts with a sighting");
         let mut beliefs = [Belief { x, xx: self.noise, vv: self.velocity, ..Belief::default() }; STATES];

@@ -14,6 +14,7 @@ use rayon::prelude::*;
 
 use self::tree::{LEAF, Stack, Tree};
 use super::question::{Answer, Column, Question, blocks, rank};
+use crate::interrupt::checkpoint;
 
 /// The distance between states, in standard deviations of a continuous series.
 const STATE_GAP: f64 = 1e6;
@@ -138,6 +139,7 @@ impl Search<'_> {
         let [mut radii, mut centre, mut reach] = [(); 3].map(|()| vec![0.0; points.ends[2]]);
         let (mut best, mut stack) = (vec![(0.0, 0); neighbors], Stack::default());
         let mut locals = Vec::with_capacity(indices.len());
+        checkpoint();
         for &index in indices {
             let (index, point) = (index as usize, points.point(index as usize));
             let too_close = |other: &usize| points.times[*other].abs_diff(points.times[index]) <= theiler;

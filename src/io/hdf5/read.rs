@@ -37,7 +37,9 @@ pub(in crate::io) fn recognises(path: &Path) -> bool {
 /// Whether `generate` wrote this HDF5 file.
 pub(in crate::io) fn is_dataset(path: &Path) -> bool {
     let file = H5File::options().no_locking().open(path);
-    file.is_ok_and(|file| ["format", "scenario"].iter().all(|name| file.attr(name).is_ok()))
+    let has_groups =
+        |file: &H5File| ["condition_0", "observations"].iter().any(|name| file.root_group().group(name).is_ok());
+    file.is_ok_and(|file| file.attr("format").is_ok() && has_groups(&file))
 }
 
 pub(super) fn numbers(array: &H5Dataset) -> Reading<Vec<f64>> {

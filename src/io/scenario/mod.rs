@@ -26,6 +26,8 @@ use crate::model::Scenario;
 
 /// The version of the scenario format that this release writes, and the newest that it reads.
 const FORMAT: i64 = 1;
+/// The name of the scenario in which every key has its default.
+pub(crate) const EMPTY: &str = "<scenario>";
 const LARGEST_FILE: u64 = 1 << 20;
 
 impl Scenario {
@@ -55,6 +57,7 @@ impl Scenario {
 fn load_document(path: &Path, overrides: &[&str]) -> Result<Document> {
     let name = path.display().to_string();
     let text = match built_in(&name) {
+        _ if name == EMPTY => String::new(),
         Ok(text) if !path.is_file() => text.to_owned(),
         Err(Error::Input(problem)) if !path.exists() => {
             return Err(Error::Input(format!("there is no file `{name}`, and {problem}")));

@@ -1,5 +1,6 @@
 //! A job array and the job that gathers its results, as a shell script. Slurm does the rest.
 
+use std::ffi::OsString;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
@@ -43,18 +44,27 @@ fn absolute(path: &Path) -> Result<String> {
 }
 
 impl Request {
-    /// The script that submits both jobs, and the number of tasks in the array.
-    pub fn script(&self, folder: &SweepFolder, points: usize) -> Result<(String, usize)> {
+    /// The script that submits both jobs, and the number of tasks in the array. `launcher` starts
+    /// this program where it is not an executable of its own.
+    pub fn script(
+        &self,
+        launcher: Option<&[OsString]>,
+        folder: &SweepFolder,
+        points: usize,
+    ) -> Result<(String, usize)> {
         let tasks = self.tasks.unwrap_or(USUAL_TASKS).min(points).min(array_limit().unwrap_or(usize::MAX)).max(1);
         let logs = folder.path().join("logs");
         std::fs::create_dir_all(&logs).map_err(Error::writing(&logs))?;
-        let program = std::env::current_exe()
-            .map_err(|error| Error::at("--slurm", format!("cannot find this program ({error})")))?;
-        let [program, definition, out] =
-            [&program, &folder.path().join(SweepFolder::DEFINITION), folder.path()].map(absolute);
+        let own = || {
+            std::env::current_exe().map_err(|error| Error::at("--slurm", format!("cannot find this program ({error})")))
+        };
+        let program = match launcher {
+            Some(words) => words.iter().map(|word| quote(&word.to_string_lossy())).collect::<Vec<_>>().join(" "),
+            None => quote(&absolute(&own()?)?),
+        };
+        let [definition, out] = [&folder.path().join(SweepFolder::DEFINITION), folder.path()].map(absolute);
         let (out, cpus) = (out?, self.cpus);
-        let sweep =
-            format!("exec {} sweep {} --out {} --threads {cpus}", quote(&program?), quote(&definition?), quote(&out));
+        let sweep = format!("exec {program} sweep {} --out {} --threads {cpus}", quote(&definition?), quote(&out));
         // In the name of a log, Slurm reads % and \ as its own.
         let logs = if out.contains('\\') { "logs".to_owned() } else { format!("{}/logs", out.replace('%', "%%")) };
         let given =

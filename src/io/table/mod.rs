@@ -16,6 +16,7 @@ use self::columns::Columns;
 use self::delimited::Delimited;
 use super::input::{Array, Arrays, Content, Input};
 use crate::error::{Error, Result};
+use crate::interrupt::checkpoint;
 
 /// No measurement is larger, and the squares of larger numbers overflow.
 pub(super) const LARGEST: f64 = 1e15;
@@ -98,6 +99,7 @@ impl Table {
 
     /// Moves to the next row that is not blank or a comment.
     fn next(&mut self) -> Result<bool> {
+        checkpoint();
         let more = match &mut self.rows {
             Rows::Text(rows) => rows.next(self.columns.len()),
             Rows::Arrays(arrays, row) => {

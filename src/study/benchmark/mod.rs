@@ -20,6 +20,7 @@ use super::{Header, on_one_thread};
 use crate::data::Series;
 use crate::error::{Error, Result};
 use crate::information::{Estimator, History, Measure, Method, Settings};
+use crate::interrupt::checkpoint;
 use crate::io::external::{External, Failure, write_series};
 use crate::stats::{Estimate, child_seed};
 
@@ -123,6 +124,7 @@ impl Plan {
     fn attempts(&self, case: Case, size: usize, seed: u64, time_outs: &[AtomicUsize]) -> Result<Vec<Outcome>> {
         let series = case.data(size, seed)?;
         let timed = |estimate: &dyn Fn() -> std::result::Result<(f64, Option<[f64; 2]>), String>| {
+            checkpoint();
             let start = Instant::now();
             let (value, interval) = estimate()?;
             Ok(Attempt {
@@ -133,25 +135,26 @@ impl Plan {
         };
         let mut outcomes: Vec<Outcome> =
             self.methods(case, size).map(|method| timed(&|| built_in(method, &series))).collect();
-        if !self.externals.is_empty() {
-            let folder = tempfile::tempdir().map_err(Error::writing(&std::env::temp_dir()))?;
-            let path = folder.path().join("series.csv");
+        let on_disk = self.externals.iter().any(External::needs_file);
+        let folder = on_disk.then(tempfile::tempdir).transpose().map_err(Error::writing(&std::env::temp_dir()))?;
+        let path = folder.as_ref().map(|folder| folder.path().join("series.csv")).unwrap_or_default();
+        if on_disk {
             write_series(&series, &path).map_err(Error::writing(&path))?;
-            let run = |external: &External, time_outs: &AtomicUsize| {
-                let given_up = time_outs.load(Ordering::Relaxed) >= PATIENCE;
-                match if given_up { Err(Failure::TimedOut) } else { external.run(&path, self.timeout) } {
-                    Ok((value, se)) => Ok((value, se.map(|se| [value - 1.96 * se, value + 1.96 * se]))),
-                    Err(Failure::Other(reason)) => Err(reason),
-                    Err(Failure::TimedOut) => {
-                        time_outs.fetch_add(1, Ordering::Relaxed);
-                        Err(format!("it passed the --timeout, and is not started again after {PATIENCE} of those"))
-                    }
-                }
-            };
-            outcomes.extend(
-                self.externals.iter().zip(time_outs).map(|(external, time_outs)| timed(&|| run(external, time_outs))),
-            );
         }
+        let run = |external: &External, time_outs: &AtomicUsize| {
+            let given_up = time_outs.load(Ordering::Relaxed) >= PATIENCE;
+            match if given_up { Err(Failure::TimedOut) } else { external.run(&series, &path, self.timeout) } {
+                Ok((value, se)) => Ok((value, se.map(|se| [value - 1.96 * se, value + 1.96 * se]))),
+                Err(Failure::Other(reason)) => Err(reason),
+                Err(Failure::TimedOut) => {
+                    time_outs.fetch_add(1, Ordering::Relaxed);
+                    Err(format!("it passed the --timeout, and is not started again after {PATIENCE} of those"))
+                }
+            }
+        };
+        outcomes.extend(
+            self.externals.iter().zip(time_outs).map(|(external, time_outs)| timed(&|| run(external, time_outs))),
+        );
         Ok(outcomes)
     }
 }

@@ -4,6 +4,7 @@ use crate::data::Strain;
 use crate::engine::{Block, Cohort, check_cost, record};
 use crate::error::{Error, Result};
 use crate::instrument::{Stimulus, View, read_kinase, record_channels, record_control};
+use crate::interrupt::checkpoint;
 use crate::io::dataset::{Field, Layout, Sink, TrueRate};
 use crate::model::{Fret, Protocol, Scenario};
 use crate::stats::{Purpose, stream};
@@ -163,6 +164,7 @@ impl Bench<'_> {
 
     fn read_cell(&self, cell: u64, fret: &Fret, stimulus: &Stimulus, sink: &mut impl Sink) -> Result<()> {
         let scenario = self.layout.scenario;
+        checkpoint();
         let kinase = self.cohort.phenotype(cell).kinase.expect("a rig's cells have a kinase");
         let mut random = stream(scenario.seed, Purpose::Fret, &[self.condition, cell]);
         let (mut trace, truth) = read_kinase(&kinase, stimulus, fret.measurement_noise, &mut random);

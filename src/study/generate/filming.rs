@@ -10,6 +10,7 @@ use crate::data::Image;
 use crate::engine::{Cohort, record};
 use crate::error::{Error, Result};
 use crate::instrument::{Fluorescein, Loading, Scene, View};
+use crate::interrupt::checkpoint;
 use crate::io::dataset::Layout;
 use crate::io::images::write_tiff;
 use crate::io::{CsvFile, Draft, Rows};
@@ -95,6 +96,7 @@ impl<'a> Film<'a> {
 
     /// Those of the range that the movie has.
     pub fn frames(&self, range: Range<usize>) -> Vec<Image<u16>> {
+        checkpoint();
         let random =
             |frame: usize| stream(self.layout.scenario.seed, Purpose::Camera, &[self.condition as u64, frame as u64]);
         (range.start..range.end.min(self.places.len()))

@@ -17,7 +17,7 @@ use super::run::Rates;
 use super::{Figures, Header, Json, Presentation};
 use crate::error::{Error, Result};
 use crate::io::dataset::{Field, Layout, TrueRate};
-use crate::io::{CsvWriter, Draft, Hdf5Writer};
+use crate::io::{CsvWriter, Draft, Hdf5Writer, HeldArrays, HeldDataset};
 use crate::model::Scenario;
 use crate::report::{Table, measured};
 use crate::stats::Estimate;
@@ -157,6 +157,17 @@ impl<'a> Plan<'a> {
             perform(layout, &truth, &mut writer, progress)?;
             writer.finish().map(|()| description)
         }
+    }
+
+    /// The arrays in memory, instead of a file.
+    pub fn hold(&self, progress: &(dyn Fn(u64) + Sync)) -> Result<(Description, HeldArrays)> {
+        // An allocation that fails later would end the whole program.
+        if Vec::<u8>::new().try_reserve_exact(self.bytes() as usize).is_err() {
+            let problem = format!("about {} do not fit in memory; write the dataset to a file", readable(self.bytes()));
+            return Err(Error::at(&self.layout.scenario.source, problem));
+        }
+        let (mut dataset, (description, truth)) = (HeldDataset::new(&self.layout), self.describe()?);
+        perform(&self.layout, &truth, &mut dataset, progress).map(|()| (description, dataset.arrays))
     }
 
     fn describe(&self) -> Result<(Description, Vec<Vec<TrueRate>>)> {

@@ -130,6 +130,9 @@ impl Study {
 
         let (truth, mut warnings) = Column::truth(&base)?;
         warnings.extend(first_steps.iter().flat_map(raw::FirstStep::warnings));
+        warnings.extend(self.raw.then(|| {
+            "neighbours displace a cell's spot, which can pass for a shallow tumble: at this density that adds about 6% to the tumble rate and 0.03 to the persistence, beyond the detector's own bias".to_owned()
+        }));
         warnings.extend(tracks[0].findings.cautions().into_iter().chain(efficiency.warnings.iter().cloned()));
         if base.typical.motor_noise() != 0.0 {
             warnings.push(

@@ -87,7 +87,10 @@ fn write_rows(file: &mut dyn Rows, sweep: &Sweep, index: usize, point: &Point, g
     let place = sweep.place(index);
     for condition in 0..sweep.conditions() {
         file.number(&index)?;
-        sweep.axes().try_for_each(|(dimension, axis)| file.text(&axis.text(place[dimension])))?;
+        for (dimension, axis) in sweep.axes() {
+            let text = axis.text(place[dimension]);
+            if axis.number(place[dimension]).is_some() { file.number(&text) } else { file.text(&text) }?;
+        }
         file.number(&place[place.len() - 1]).and(file.optional(sweep.steepness(index, condition)))?;
         (0..QUANTITIES.len())
             .flat_map(|quantity| grid.get(index * sweep.conditions() + condition, quantity))

@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use crate::error::Result;
+use crate::interrupt::checkpoint;
 use crate::io::scenario::{Mode, QUANTITIES, Sweep};
 use crate::io::{Point, Reading};
 use crate::model::Scenario;
@@ -97,6 +98,7 @@ fn simulate(sweep: &Sweep, scenario: &Scenario) -> Result<Run> {
 
 /// A point that cannot be done holds its reason.
 pub(super) fn compute(sweep: &Sweep, index: usize) -> Point {
+    checkpoint();
     let attempt = || {
         let scenario = sweep.scenario(index)?;
         let run = (sweep.settings.mode != Mode::Theory).then(|| simulate(sweep, &scenario)).transpose()?;

@@ -1,0 +1,37 @@
+"""Run-and-tumble chemotaxis with known answers.
+
+Each function is the command of the same name, and gives the same numbers for the same seed:
+
+>>> import runtumble
+>>> result = runtumble.run("ecoli", {"cell.speed": 30}, seed=7)
+>>> result.summary.chi.value > 0
+True
+
+A keyword is the command's flag, with underscores for hyphens. Every function also takes `threads`,
+`progress`, and `out` with `force` to save what the command would save. Nothing is saved otherwise.
+"""
+
+from ._analyze import analyze_efficiency, analyze_fret, analyze_noise, analyze_response, analyze_tracks, estimate
+from ._core import __version__
+from ._dataset import Dataset
+from ._result import Result, ResultWarning
+from ._simulate import benchmark, generate, reproduce, run, sweep, theory
+
+__all__ = [
+    "Dataset",
+    "Result",
+    "ResultWarning",
+    "__version__",
+    "analyze_efficiency",
+    "analyze_fret",
+    "analyze_noise",
+    "analyze_response",
+    "analyze_tracks",
+    "benchmark",
+    "estimate",
+    "generate",
+    "reproduce",
+    "run",
+    "sweep",
+    "theory",
+]

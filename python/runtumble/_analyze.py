@@ -1,0 +1,259 @@
+"""The commands that start from observations."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._call import Call, Path
+from ._dataset import Dataset
+from ._result import Result
+
+# A path, a dataset, a DataFrame, a dict of columns or a matrix.
+Data: TypeAlias = Any
+# A value, alone or with its standard error.
+Measured: TypeAlias = float | tuple[float, float] | Mapping[str, float]
+
+
+def _measured(number: Measured | None) -> str | None:
+    if isinstance(number, Mapping):
+        return f"{number['value']}+-{number['se']}"
+    return None if number is None else "+-".join(map(str, np.ravel(number).tolist()))
+
+
+def _traces(source: Data) -> Data:
+    if isinstance(source, Dataset):
+        return source._table("fret", ["kinase", "signal"])
+    return source.tables.get("activity", source) if isinstance(source, Result) else source
+
+
+def analyze_tracks(
+    *tracks: Data,
+    frame_interval: float | None = None,
+    pixel_size: float | None = None,
+    z_step: float | None = None,
+    geometry: Literal["projected", "planar", "3d"] | None = None,
+    steepness: ArrayLike | None = None,
+    detector: Literal["hmm", "paper"] = "hmm",
+    non_tumblers: bool = False,
+    labels: bool = False,
+    columns: Mapping[str, str | int] | None = None,
+    array: str | None = None,
+    transpose: bool = False,
+    seed: int | None = None,
+    threads: int | None = None,
+    out: Path | None = None,
+    force: bool = False,
+    progress: bool | None = None,
+) -> Result:
+    """Swimming statistics: `speed` in µm/s, `tumble_rate` in 1/s, `run_fraction`, `persistence`, `drift` and `chi`.
+
+    Args:
+        tracks: One for each movie: a path, a dataset, or a table with track, x, y, and frame or time,
+            such as a linked trackpy DataFrame.
+        frame_interval: In s.
+        pixel_size: The unit of the positions, in µm.
+        z_step: That of z, if it differs.
+        geometry: By default 3d if z changes, and otherwise projected.
+        steepness: Along x in 1/mm: one for all movies, or one for each.
+        detector: How tumbles are found.
+        non_tumblers: Give rotational diffusion whatever the detector finds.
+        labels: Add the table `labelled_tracks`.
+        columns: The name or index of the column for a role, as `{"x": "east"}`.
+        array: The matrix or group to read from an HDF5 or MATLAB 7.3 file.
+        transpose: That matrix has a row for each quantity.
+    """
+    call = Call("analyze tracks", frame_interval=frame_interval, pixel_size=pixel_size, z_step=z_step)
+    call.flags(geometry=geometry, steepness=steepness, detector=detector, non_tumblers=non_tumblers, labels=labels)
+    call.flags(column=columns, array=array, transpose=transpose, seed=seed, out=out, force=force)
+    for number, source in enumerate(tracks, 1):
+        table = source._table("tracks", ["x"]) if isinstance(source, Dataset) else source
+        call.operands.append(call.name(table, f"tracks {number}"))
+    return call.perform(Result, threads, progress)
+
+
+def analyze_fret(
+    channels: Data,
+    *,
+    acceptor_only: Data = None,
+    donor_only: Data = None,
+    a_e: Measured | None = None,
+    d_e: Measured | None = None,
+    g_e: Measured | None = None,
+    minimum: ArrayLike = (),
+    maximum: ArrayLike = (),
+    recovery: float | None = None,
+    columns: Mapping[str, str | int] | None = None,
+    array: str | None = None,
+    transpose: bool = False,
+    threads: int | None = None,
+    out: Path | None = None,
+    force: bool = False,
+    progress: bool | None = None,
+) -> Result:
+    """Kinase activity from three channels of light, in the tables `index` and `activity`.
+
+    Args:
+        channels: A dataset, or a table with cell, time in s, I_DD, I_DA, I_AA and perhaps stimulus.
+        acceptor_only: A table of I_DA and I_AA, for a_E; or give `a_e`, alone or as (value, se).
+        donor_only: A table of I_DD and I_DA, for d_E; or give `d_e`.
+        g_e: By default it is fitted to the step from the minimum to the maximum.
+        minimum: Pairs of times in s between which the kinase is off; by default where the stimulus saturates.
+        maximum: Likewise, fully on; by default where the stimulus is 0.
+        recovery: Seconds after either that give no activity.
+        columns: As for `analyze_tracks`, and likewise `array` and `transpose`.
+    """
+    call = Call("analyze fret", a_e=_measured(a_e), d_e=_measured(d_e), g_e=_measured(g_e), recovery=recovery)
+    call.flags(column=columns, array=array, transpose=transpose, out=out, force=force)
+    for flag, windows in [("minimum", minimum), ("maximum", maximum)]:
+        call.flags(**{flag: [f"{start}:{end}" for start, end in np.reshape(windows, (-1, 2))]})
+    for strain, control, constant in [("acceptor-only", acceptor_only, a_e), ("donor-only", donor_only, d_e)]:
+        if control is None and constant is None and isinstance(channels, Dataset):
+            control = channels.group(f"observations/condition_0/{strain}")
+        call.flags(**{strain: None if control is None else call.name(control, strain)})
+    table = channels.group("observations/condition_0/channels") if isinstance(channels, Dataset) else channels
+    call.operands = [call.name(table, "channels")]
+    return call.perform(Result, threads, progress)
+
+
+def analyze_response(
+    traces: Data,
+    *,
+    columns: Mapping[str, str | int] | None = None,
+    array: str | None = None,
+    transpose: bool = False,
+    seed: int | None = None,
+    threads: int | None = None,
+    out: Path | None = None,
+    force: bool = False,
+    progress: bool | None = None,
+) -> Result:
+    """The kinase's `gain`, and its `rise_time` and `adaptation_time` in s, from its response to steps.
+
+    Args:
+        traces: A dataset, the result of `analyze_fret`, or a table with time in s, stimulus, and either
+            a column for each cell or the columns cell and activity. In a dict, activity may be a matrix.
+        columns: As for `analyze_tracks`, and likewise `array` and `transpose`.
+    """
+    call = Call("analyze response", column=columns, array=array, transpose=transpose, seed=seed, out=out, force=force)
+    call.operands = [call.name(_traces(traces), "traces")]
+    return call.perform(Result, threads, progress)
+
+
+def analyze_noise(
+    traces: Data,
+    *,
+    columns: Mapping[str, str | int] | None = None,
+    array: str | None = None,
+    transpose: bool = False,
+    seed: int | None = None,
+    threads: int | None = None,
+    out: Path | None = None,
+    force: bool = False,
+    progress: bool | None = None,
+) -> Result:
+    """The kinase's `noise_time` in s, `noise_sd`, and `noise_diffusivity` in 1/s, from a constant background.
+
+    Args:
+        traces: A dataset, the result of `analyze_fret`, or a table with time in s, stimulus, and either
+            a column for each cell or the columns cell and activity. In a dict, activity may be a matrix.
+        columns: As for `analyze_tracks`, and likewise `array` and `transpose`.
+    """
+    call = Call("analyze noise", column=columns, array=array, transpose=transpose, seed=seed, out=out, force=force)
+    call.operands = [call.name(_traces(traces), "traces")]
+    return call.perform(Result, threads, progress)
+
+
+def analyze_efficiency(
+    *,
+    swimming: Result | Path | None = None,
+    non_tumbler: Result | Path | None = None,
+    gradients: Result | Path | None = None,
+    response: Result | Path | None = None,
+    noise: Result | Path | None = None,
+    values: Mapping[str, Measured] | None = None,
+    threads: int | None = None,
+    out: Path | None = None,
+    force: bool = False,
+    progress: bool | None = None,
+) -> Result:
+    """Combine the other analyses into `f_theta`, `beta` in bits/s per mm⁻², and `efficiency`.
+
+    Args:
+        swimming: The result of `analyze_tracks` without a gradient, or its folder; the next four are alike.
+        values: Inputs to give or replace, as `{"chi": (4300, 150)}`.
+    """
+    call = Call("analyze efficiency", out=out, force=force)
+    call.flags(value={key: _measured(number) for key, number in (values or {}).items()})
+    results = dict(swimming=swimming, non_tumbler=non_tumbler, gradients=gradients, response=response, noise=noise)
+    call.flags(**{role: call.name(result, role) for role, result in results.items() if result is not None})
+    return call.perform(Result, threads, progress)
+
+
+def estimate(
+    source: ArrayLike | str | int,
+    target: ArrayLike | str | int,
+    *,
+    data: Data = None,
+    method: Literal["ksg", "ksg2", "gaussian", "spectral", "plug-in", "hazard"] = "ksg",
+    measure: Sequence[str] | None = None,
+    history: int | Literal["auto"] | None = None,
+    source_history: int | Literal["auto"] | None = None,
+    target_history: int | Literal["auto"] | None = None,
+    delay: int | None = None,
+    surrogates: int | None = None,
+    units: Literal["bits", "nats"] = "bits",
+    step: float | None = None,
+    neighbors: int | None = None,
+    theiler: int | None = None,
+    jitter: bool = True,
+    bins: int | None = None,
+    trial: str | int | None = None,
+    condition: int | None = None,
+    columns: Mapping[str, str | int] | None = None,
+    array: str | None = None,
+    transpose: bool = False,
+    seed: int | None = None,
+    threads: int | None = None,
+    out: Path | None = None,
+    force: bool = False,
+    progress: bool | None = None,
+) -> Result:
+    """The `transfer_entropy` from source to target, a sample, and its `rate` a second where the step is known.
+
+    Args:
+        source: A series, or a matrix with a row for each trial; NaN marks a gap. With `data`, a column's
+            name or index. `target` is alike.
+        data: A path, a dataset or a table.
+        method: The estimator.
+        measure: What to estimate, by the names of the command's `--measure`.
+        history: Past samples of both series; `source_history` and `target_history` set one.
+        delay: Samples from the source's latest value to the target's next.
+        surrogates: How many to test against, for a p-value.
+        step: Seconds between samples.
+        neighbors: For ksg and ksg2, as are `theiler` and `jitter`.
+        bins: For plug-in.
+        trial: The column of `data` that tells trials apart.
+        condition: That of a dataset, from 0.
+        columns: As for `analyze_tracks`, and likewise `array` and `transpose`.
+    """
+    if data is None:
+        if any(isinstance(series, str | os.PathLike) or np.ndim(series) not in (1, 2) for series in (source, target)):
+            raise TypeError("give source and target as series or matrices, or as columns of `data`")
+        first, second = np.ma.atleast_2d(source), np.ma.atleast_2d(target)
+        if first.shape != second.shape:
+            raise ValueError(f"the source has the shape {first.shape}, and the target {second.shape}; give one shape")
+        data = {"source": first.ravel(), "target": second.ravel(), "trial": np.indices(first.shape)[0].ravel()}
+        source, target = "source", "target"
+    elif isinstance(data, Dataset):
+        data = data._table(None, [str(source), str(target)])
+    call = Call("estimate", source=source, target=target, method=method, measure=measure, history=history, delay=delay)
+    call.flags(source_history=source_history, target_history=target_history, surrogates=surrogates, units=units)
+    call.flags(step=step, neighbors=neighbors, theiler=theiler, no_jitter=not jitter, bins=bins, trial=trial)
+    call.flags(condition=condition, column=columns, array=array, transpose=transpose, seed=seed, out=out, force=force)
+    call.operands = [call.name(data, "series")]
+    return call.perform(Result, threads, progress)

@@ -1,0 +1,82 @@
+"""A generated dataset in memory."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._result import Result, Table
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+    from ._core import Outcome
+
+_COMPONENTS = {"position": ["x", "y", "z"], "heading": ["heading_x", "heading_y", "heading_z"]}
+
+
+class Dataset(Result):
+    """What `generate` gives: the description, with the true rates in `conditions`, and the arrays.
+
+    Attributes:
+        arrays: By their paths in the HDF5 layout, such as `condition_0/position`. Empty if they went to `out`.
+    """
+
+    def __init__(self, outcome: Outcome) -> None:
+        super().__init__(outcome)
+        self.arrays: dict[str, NDArray[Any]] = {
+            path: flat.reshape(-1, *inner) for path, _, inner, _, flat in outcome[4]
+        }
+        self._labels = {path: (axes, units) for path, axes, _, units, _ in outcome[4]}
+
+    def group(self, path: str = "condition_0") -> Table:
+        """The arrays directly under a path, by name."""
+        found = self._under(path.strip("/"))
+        if not found:
+            groups = ", ".join(dict.fromkeys(name.rpartition("/")[0] for name in self.arrays))
+            raise ValueError(f"the dataset has no `{path}`; it holds {groups or 'nothing, since it went to a file'}")
+        return found
+
+    def to_xarray(self, path: str = "condition_0") -> xr.Dataset:
+        """One group with its axes, units and attributes. The arrays are shared, not copied."""
+        import xarray as xr
+
+        variables = {}
+        for name, array in self.group(path).items():
+            axes, units = self._labels[f"{path.strip('/')}/{name}"]
+            variables[name] = (axes, array, {"units": units})
+        condition = self["conditions"][int(path.partition("condition_")[2].partition("/")[0])]
+        attributes = {key: self[key] for key in ("seed", "scenario", "frame_interval")}
+        if condition.steepness_per_mm is not None:
+            attributes["steepness_per_mm"] = condition.steepness_per_mm
+        return xr.Dataset(variables, attrs=attributes)
+
+    def __repr__(self) -> str:
+        shapes = (f"  {path} {array.shape}" for path, array in self.arrays.items() if "condition_0" in path)
+        return "\n".join([super().__repr__(), *(["", "Arrays of the first condition", *shapes] if self.arrays else [])])
+
+    def _under(self, path: str) -> Table:
+        return {
+            name.rpartition("/")[2]: array for name, array in self.arrays.items() if name.rpartition("/")[0] == path
+        }
+
+    def _table(self, observed: str | None, wanted: list[str]) -> Table:
+        """The long table that a CSV dataset would have: an instrument's, or else that of the `wanted` truth."""
+        fields = [next((name for name, parts in _COMPONENTS.items() if part in parts), part) for part in wanted]
+        parts = []
+        for index, condition in enumerate(self["conditions"]):
+            seen = self._under(f"observations/condition_{index}/{observed}")
+            truth = {} if seen else self.group(f"condition_{index}")
+            columns = seen or {name: truth[name] for name in ["time", *fields] if name in truth}
+            if "frame" in columns:
+                columns["time"] = columns["frame"] * self["frame_interval"]
+            elif "cell" not in columns:
+                cells = np.arange(self["cells"])[:, None]
+                for name in _COMPONENTS.keys() & columns.keys():
+                    columns.update(zip(_COMPONENTS[name], np.moveaxis(columns.pop(name), -1, 0), strict=True))
+                columns.update(cell=cells, frame=np.arange(len(columns["time"])))
+            columns.update(condition=np.array(index), steepness_per_mm=np.array(condition.steepness_per_mm or 0.0))
+            parts.append(dict(zip(columns, map(np.ravel, np.broadcast_arrays(*columns.values())), strict=True)))
+        return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}

@@ -1,0 +1,133 @@
+"""What a call gives back."""
+
+from __future__ import annotations
+
+import base64
+import html
+import json
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ._core import Outcome
+
+Table: TypeAlias = dict[str, NDArray[Any]]
+
+
+class ResultWarning(UserWarning):
+    """A number is missing, or lies outside its method's assumptions."""
+
+
+class Record(dict[str, Any]):
+    """A part of a result, whose keys are also attributes. A measured number has `value` and `se`."""
+
+    def __getattr__(self, key: str) -> Any:
+        if key in self:
+            return self[key]
+        raise AttributeError(f"there is no `{key}` here; the keys are {', '.join(self)}")
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self]
+
+    def __repr__(self) -> str:
+        return f"{self['value']:.6g} ± {self['se']:.2g}" if self.keys() == {"value", "se"} else super().__repr__()
+
+
+class Figure(NamedTuple):
+    """One figure of the report."""
+
+    svg: str
+    caption: str
+
+    def __repr__(self) -> str:
+        return f"<figure: {self.caption}>"
+
+    def _repr_svg_(self) -> str:
+        return self.svg
+
+
+def _flatten(name: str, value: Any) -> Iterator[tuple[str, Any]]:
+    if isinstance(value, dict):
+        for key, part in value.items():
+            yield from _flatten(name if key == "value" else f"{name}_{key}".lstrip("_"), part)
+    elif isinstance(value, list):
+        for index, part in enumerate(value):
+            yield from _flatten(f"{name}_{index}", part)
+    else:
+        yield name, np.nan if value is None else value
+
+
+def _tabulate(records: list[Record]) -> Table:
+    rows = [dict(_flatten("", record)) for record in records]
+    return {name: np.array([row.get(name, np.nan) for row in rows]) for name in {key: 0 for row in rows for key in row}}
+
+
+class Result(Mapping[str, Any]):
+    """The document that the command prints with `--json`, whose keys are also attributes.
+
+    Attributes:
+        tables: Columns of NumPy arrays by name: the command's CSV files, then each list of the document.
+            An error is in a column ending in `_se`, and a missing number is NaN.
+        figures: Those of the report, which Jupyter shows.
+    """
+
+    def __init__(self, outcome: Outcome) -> None:
+        document, self._text, figures, files, _ = outcome
+        self._document: Record = json.loads(document, object_hook=Record)
+        self.figures = [Figure(*figure) for figure in figures]
+        self.tables: dict[str, Table] = {
+            name.removesuffix(".csv"): {label: np.asarray(values) for label, values in columns}
+            for name, columns in files
+        }
+        for key, value in self._document.items():
+            if isinstance(value, list) and value and isinstance(value[0], dict):
+                self.tables.setdefault(key, _tabulate(value))
+
+    def to_pandas(self, name: str | None = None) -> pd.DataFrame:
+        """One of `tables` as a DataFrame; by default the first, or the document itself as one row."""
+        import pandas as pd
+
+        if name is not None and name not in self.tables:
+            raise ValueError(f"there is no table `{name}`; choose from {', '.join(self.tables)}")
+        if not self.tables:
+            return pd.DataFrame(_tabulate([Record(self._document, warnings=" | ".join(self["warnings"]))]))
+        return pd.DataFrame(self.tables[name or next(iter(self.tables))])
+
+    def to_json(self) -> str:
+        """The document as text."""
+        return json.dumps(self._document, ensure_ascii=False)
+
+    def __getitem__(self, key: str) -> Any:
+        return self._document[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._document)
+
+    def __len__(self) -> int:
+        return len(self._document)
+
+    def __getattr__(self, key: str) -> Any:
+        # Pickle looks for private names before there is a document.
+        if key.startswith("_"):
+            raise AttributeError(key)
+        return self._document.__getattr__(key)
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self]
+
+    def __repr__(self) -> str:
+        return "\n".join([self._text, *(f"warning: {warning}" for warning in self["warnings"])]).rstrip()
+
+    def _repr_html_(self) -> str:
+        figures = (
+            '<figure style="display:inline-block;vertical-align:top;width:480px;margin:6px">'
+            f'<img width="480" src="data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}">'
+            f"<figcaption>{html.escape(caption)}</figcaption></figure>"
+            for svg, caption in self.figures
+        )
+        return f'<pre style="white-space:pre-wrap">{html.escape(repr(self))}</pre>{"".join(figures)}'

@@ -1,0 +1,194 @@
+"""The commands that start from a scenario or a task."""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Literal, TypeAlias
+
+from numpy.typing import ArrayLike, NDArray
+
+from ._call import Call, Path, Scenario
+from ._dataset import Dataset
+from ._result import Result
+
+Overrides: TypeAlias = Mapping[str, Any] | None
+Estimator: TypeAlias = Callable[[NDArray[Any], NDArray[Any]], float | tuple[float, float]]
+
+
+def theory(
+    scenario: Scenario,
+    overrides: Overrides = None,
+    *,
+    seed: int | None = None,
+    threads: int | None = None,
+    out: Path | None = None,
+    force: bool = False,
+    progress: bool | None = None,
+) -> Result:
+    """Evaluate the closed forms: `f_theta`, `chi`, `beta`, `efficiency` and `conditions`.
+
+    Args:
+        scenario: A built-in name, the path of a TOML file, or a dict with that file's tables.
+        overrides: Keys to change, as `{"cell.speed": 30}` or `{"cell": {"speed": 30}}`.
+    """
+    call = Call("theory", seed=seed, out=out, force=force)
+    call.scenario(scenario, overrides)
+    return call.perform(Result, threads, progress)
+
+
+def run(
+    scenario: Scenario,
+    overrides: Overrides = None,
+    *,
+    exact: bool = False,
+    seed: int | None = None,
+    threads: int | None = None,
+    out: Path | None = None,
+    force: bool = False,
+    progress: bool | None = None,
+) -> Result:
+    """Simulate and test the bound: `conditions`, `summary` and `verdict`. Drifts are in µm/s, information in bits/s.
+
+    Args:
+        scenario: As for `theory`, with its `overrides`.
+        exact: Find the information rates by filtering, not by the shallow-gradient formulas.
+    """
+    call = Call("run", exact=exact, seed=seed, out=out, force=force)
+    call.scenario(scenario, overrides)
+    return call.perform(Result, threads, progress)
+
+
+def generate(
+    scenario: Scenario,
+    overrides: Overrides = None,
+    *,
+    fields: Sequence[str] | None = None,
+    frame_interval: float | None = None,
+    exact: bool = False,
+    compression: int | None = None,
+    max_size: float | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    out: Path | None = None,
+    force: bool = False,
+    progress: bool | None = None,
+) -> Dataset:
+    """Make a dataset with its ground truth, in memory or else in the file `out`.
+
+    Args:
+        scenario: As for `theory`, with its `overrides`.
+        fields: Which of position, heading, signal, running, tumble_rate and kinase to keep; by default all.
+        frame_interval: In s.
+        exact: Give the exact information rates as the truth.
+        compression: The deflate level of an HDF5 file.
+        max_size: Refuse anything larger, in GB; 20 by default.
+    """
+    call = Call("generate", frame_interval=frame_interval, exact=exact, compression=compression, max_size=max_size)
+    call.flags(fields=fields if fields is None or len(fields) else "none", seed=seed, out=out, force=force)
+    call.scenario(scenario, overrides)
+    return call.perform(Dataset, threads, progress)
+
+
+def sweep(
+    scenario: Scenario,
+    overrides: Overrides = None,
+    *,
+    axes: Mapping[str, ArrayLike | Mapping[str, Any]] | None = None,
+    exact: bool = False,
+    theory: bool = False,
+    seed: int | None = None,
+    threads: int | None = None,
+    out: Path | None = None,
+    force: bool = False,
+    progress: bool | None = None,
+) -> Result:
+    """Run a scenario over a grid. The table `results` has a row for each point and steepness.
+
+    A point that fails has its reason in the column `error`. With `out`, the same call again resumes.
+
+    Args:
+        scenario: As for `theory`, with its `overrides`.
+        axes: Values by dotted key, as `{"cell.speed": [10, 20]}`, in place of the scenario's own axes.
+        exact: Use exact information rates.
+        theory: Simulate nothing.
+    """
+    with tempfile.TemporaryDirectory() as scratch:
+        call = Call("sweep", exact=exact, theory=theory, seed=seed, out=scratch if out is None else out, force=force)
+        call.scenario(scenario, overrides if axes is None else {**(overrides or {}), "sweep.axes": axes})
+        return call.perform(Result, threads, progress)
+
+
+def reproduce(
+    scenario: Scenario = "ecoli",
+    overrides: Overrides = None,
+    *,
+    scale: float | None = None,
+    raw: bool = False,
+    detector: Literal["hmm", "paper"] = "hmm",
+    seed: int | None = None,
+    threads: int | None = None,
+    out: Path | None = None,
+    force: bool = False,
+    progress: bool | None = None,
+) -> Result:
+    """Repeat the paper's study on virtual experiments: `estimates`, `truth` and `paper`.
+
+    Args:
+        scenario: As for `theory`, with its `overrides`.
+        scale: Multiplies the paper's sample sizes.
+        raw: Start from movies and FRET channels.
+        detector: How tumbles are found.
+    """
+    call = Call("reproduce", scale=scale, raw=raw, detector=detector, seed=seed, out=out, force=force)
+    call.scenario(scenario, overrides)
+    return call.perform(Result, threads, progress)
+
+
+def benchmark(
+    estimators: Estimator | Mapping[str, Estimator] | None = None,
+    *,
+    tasks: Sequence[str] | None = None,
+    methods: Sequence[str] | None = None,
+    sizes: ArrayLike | None = None,
+    steps: ArrayLike | None = None,
+    steepness: ArrayLike | None = None,
+    replicates: int | None = None,
+    ksg_limit: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    out: Path | None = None,
+    force: bool = False,
+    progress: bool | None = None,
+) -> Result:
+    """Score estimators on tasks with known answers. The table `scores` is in bits/s.
+
+    Args:
+        estimators: A function, or several by name. Each gets the source and the target, as arrays with
+            a row for each trial, and returns bits a sample, or that and its standard error. One that
+            raises an exception fails on that dataset, with a warning. It may be called from several threads.
+        tasks: By default all.
+        methods: Built-in estimators; by default none beside your own, and otherwise all but ksg2.
+        sizes: Samples in a dataset.
+        steps: Seconds between samples.
+        steepness: In 1/mm.
+        replicates: Datasets for each case and size.
+        ksg_limit: The largest size that ksg and ksg2 are given.
+    """
+    call = Call("benchmark", tasks=tasks, methods=methods, sizes=sizes, steps=steps, steepness=steepness)
+    call.flags(replicates=replicates, ksg_limit=ksg_limit, seed=seed, out=out, force=force)
+    if estimators is not None and not isinstance(estimators, Mapping):
+        estimators = {getattr(estimators, "__name__", "estimator"): estimators}
+    call.estimators = [(name, _with_error(name, function)) for name, function in (estimators or {}).items()]
+    return call.perform(Result, threads, progress)
+
+
+def _with_error(name: str, function: Estimator) -> Callable[[Any, Any], tuple[float, float | None]]:
+    if not callable(function):
+        raise TypeError(f"the estimator `{name}` is not a function; give one that takes the source and the target")
+
+    def estimate(source: Any, target: Any) -> tuple[float, float | None]:
+        found = function(source, target)
+        return (float(found[0]), float(found[1])) if isinstance(found, tuple | list) else (float(found), None)
+
+    return estimate

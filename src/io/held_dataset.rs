@@ -1,0 +1,172 @@
+//! A dataset in memory, with the arrays that its HDF5 file would have, under the same paths.
+
+use std::collections::BTreeMap;
+
+use super::dataset::{CHANNEL_COLUMNS, Field, Layout, Sink, TrueRate, channel_values};
+use crate::data::{Exposure, Sighting, Strain, Trace};
+use crate::engine::Block;
+use crate::error::Result;
+use crate::model::Phenotype;
+
+#[derive(Debug)]
+pub(crate) enum Values {
+    F64(Vec<f64>),
+    F32(Vec<f32>),
+    U64(Vec<u64>),
+    U32(Vec<u32>),
+    U8(Vec<u8>),
+}
+
+#[derive(Debug)]
+#[cfg_attr(not(feature = "python"), allow(dead_code, reason = "the command line holds nothing"))]
+pub(crate) struct HeldArray {
+    /// The names of its axes, and the lengths of all but the first.
+    pub axes: Vec<&'static str>,
+    pub inner: Vec<usize>,
+    pub units: String,
+    pub values: Values,
+}
+
+/// By path.
+pub(crate) type HeldArrays = BTreeMap<String, HeldArray>;
+
+pub(crate) struct HeldDataset<'a> {
+    layout: &'a Layout<'a>,
+    condition: usize,
+    pub arrays: HeldArrays,
+}
+
+impl Values {
+    fn extend(&mut self, more: impl IntoIterator<Item = f64>) {
+        let more = more.into_iter();
+        match self {
+            Self::F64(values) => values.extend(more),
+            Self::F32(values) => values.extend(more.map(|value| value as f32)),
+            Self::U64(values) => values.extend(more.map(|value| value as u64)),
+            Self::U32(values) => values.extend(more.map(|value| value as u32)),
+            Self::U8(values) => values.extend(more.map(|value| value as u8)),
+        }
+    }
+
+    fn overwrite(&mut self, start: usize, new: impl Iterator<Item = f64>) {
+        match self {
+            Self::F64(values) => values[start..].iter_mut().zip(new).for_each(|(slot, value)| *slot = value),
+            Self::F32(values) => values[start..].iter_mut().zip(new).for_each(|(slot, value)| *slot = value as f32),
+            Self::U8(values) => values[start..].iter_mut().zip(new).for_each(|(slot, value)| *slot = value as u8),
+            Self::U64(_) | Self::U32(_) => unreachable!("no field is a count"),
+        }
+    }
+}
+
+const REAL: Values = Values::F64(Vec::new());
+const COUNT: Values = Values::U64(Vec::new());
+
+impl<'a> HeldDataset<'a> {
+    pub fn new(layout: &'a Layout<'a>) -> Self {
+        Self { layout, condition: 0, arrays: BTreeMap::new() }
+    }
+
+    /// The array at a path in which `#` stands for this condition's group. It is `new` at first.
+    fn array(
+        &mut self,
+        path: &str,
+        units: &str,
+        (axes, inner): (&[&'static str], &[usize]),
+        new: Values,
+    ) -> &mut Values {
+        let array = HeldArray { axes: axes.to_vec(), inner: inner.to_vec(), units: units.to_owned(), values: new };
+        &mut self.arrays.entry(path.replace('#', &format!("condition_{}", self.condition))).or_insert(array).values
+    }
+
+    fn column(&mut self, path: &str, units: &str, axis: &'static str, new: Values) -> &mut Values {
+        self.array(path, units, (&[axis], &[]), new)
+    }
+}
+
+impl Sink for HeldDataset<'_> {
+    fn start_condition(&mut self, index: usize, _: &[TrueRate]) -> Result<()> {
+        self.condition = index;
+        let layout = self.layout;
+        if layout.frames > 0 {
+            self.column("#/time", "s", "time", REAL).extend((0..layout.frames).map(|frame| layout.time(frame)));
+        }
+        for field in &layout.fields {
+            let (components, rank) = (field.columns().len(), if field.columns().len() > 1 { 3 } else { 2 });
+            let size = layout.scenario.population.cells as usize * layout.frames * components;
+            let zeros = match field.width() {
+                8 => Values::F64(vec![0.0; size]),
+                4 => Values::F32(vec![0.0; size]),
+                _ => Values::U8(vec![0; size]),
+            };
+            let shape = (&["cell", "time", "axis"][..rank], &[layout.frames, components][..rank - 1]);
+            self.array(&format!("#/{}", field.name()), field.units(), shape, zeros);
+        }
+        Ok(())
+    }
+
+    fn cells(&mut self, _: u64, cells: &[Phenotype]) -> Result<()> {
+        for (name, parameter) in self.layout.parameters() {
+            let units = parameter.units(&self.layout.scenario.typical);
+            self.column(&format!("#/cells/{name}"), &units, "cell", REAL)
+                .extend(cells.iter().filter_map(|cell| parameter.get(cell)));
+        }
+        Ok(())
+    }
+
+    fn frames(&mut self, block: &Block) -> Result<()> {
+        let layout = self.layout;
+        for &field in &layout.fields {
+            let (array, components) =
+                (self.array(&format!("#/{}", field.name()), "", (&[], &[]), REAL), field.columns().len());
+            for (cell, path) in (block.first_cell as usize..).zip(&block.paths) {
+                let values =
+                    path.frames.iter().flat_map(|frame| (0..components).map(|component| field.value(frame, component)));
+                array.overwrite((cell * layout.frames + block.first_frame) * components, values);
+            }
+        }
+        self.column("#/tumbles/owner", "1", "tumble", COUNT).extend(block.tumbles().map(|(cell, _)| cell as f64));
+        self.column("#/tumbles/start", "s", "tumble", REAL).extend(block.tumbles().map(|(_, tumble)| tumble.start));
+        self.column("#/tumbles/end", "s", "tumble", REAL).extend(block.tumbles().map(|(_, tumble)| tumble.end));
+        let complete = block.tumbles().map(|(_, tumble)| tumble.complete.into());
+        self.column("#/tumbles/complete", "1", "tumble", Values::U8(Vec::new())).extend(complete);
+        Ok(())
+    }
+
+    fn sightings(&mut self, sightings: &[Sighting], owners: &[u64]) -> Result<()> {
+        self.column("#/tracks/owner", "1", "track", COUNT).extend(owners.iter().map(|&cell| cell as f64));
+        self.column("observations/#/tracks/track", "1", "point", COUNT)
+            .extend(sightings.iter().map(|row| row.track as f64));
+        let frames = sightings.iter().map(|row| row.frame.into());
+        self.column("observations/#/tracks/frame", "1", "point", Values::U32(Vec::new())).extend(frames);
+        let dimensions = self.layout.scenario.microscope.map_or(0, |microscope| microscope.dimensions);
+        for (axis, name) in Field::Position.columns()[..dimensions].iter().enumerate() {
+            self.column(&format!("observations/#/tracks/{name}"), "um", "point", REAL)
+                .extend(sightings.iter().map(|row| row.position[axis]));
+        }
+        Ok(())
+    }
+
+    fn trace(&mut self, cell: u64, trace: Trace, truth: &[f64]) -> Result<()> {
+        if cell == 0 {
+            for path in ["observations/#/fret/time", "#/fret/time"] {
+                self.column(path, "s", "time", REAL).extend(trace.time.iter().copied());
+            }
+        }
+        let shape = (["cell", "time"].as_slice(), &[truth.len()][..]);
+        self.array("observations/#/fret/stimulus", "uM", shape, REAL).extend(trace.stimulus);
+        self.array("observations/#/fret/activity", "1", shape, REAL)
+            .extend(trace.activity.iter().map(|sample| sample.unwrap_or(f64::NAN)));
+        self.array("#/fret/kinase", "1", shape, REAL).extend(truth.iter().copied());
+        Ok(())
+    }
+
+    fn channels(&mut self, strain: Strain, cell: u64, rows: Vec<Exposure>) -> Result<()> {
+        let path = |name: &str| format!("observations/#/{}/{name}", strain.name());
+        self.column(&path("cell"), "1", "row", COUNT).extend(rows.iter().map(|_| cell as f64));
+        for (index, (name, units)) in CHANNEL_COLUMNS.into_iter().enumerate() {
+            self.column(&path(name), units, "row", REAL)
+                .extend(rows.iter().map(|row| channel_values(row)[index].unwrap_or(f64::NAN)));
+        }
+        Ok(())
+    }
+}

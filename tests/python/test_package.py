@@ -1,0 +1,209 @@
+"""The Python package gives what the command line gives, and behaves as Python code should."""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pandas as pd
+import pytest
+import runtumble as rt
+import xarray as xr
+from test_datasets import SCENARIO
+from test_datasets import runtumble as command
+
+pytestmark = pytest.mark.filterwarnings("ignore::runtumble.ResultWarning")
+ROOT = Path(__file__).parents[2]
+SMALL = {"population.cells": 64, "population.duration": 50}
+FLAGS = "--set population.cells=64 --set population.duration=50"
+
+
+@pytest.mark.parametrize(
+    ("line", "call"),
+    [
+        ("theory ecoli --set cell.speed=30", lambda: rt.theory("ecoli", {"cell": {"speed": np.float32(30)}})),
+        (f"run ecoli {FLAGS} --seed 7", lambda: rt.run("ecoli", SMALL, seed=7, threads=1)),
+        (f"run steep {FLAGS} --exact", lambda: rt.run(ROOT / "scenarios" / "steep.toml", SMALL, exact=True)),
+        ("reproduce --scale 0.01 --detector paper", lambda: rt.reproduce(scale=0.01, detector="paper")),
+        (
+            "benchmark --tasks gaussian-ar --sizes 1000,2000",
+            lambda: rt.benchmark(tasks=["gaussian-ar"], sizes=np.array([1000, 2000])),
+        ),
+    ],
+)
+def test_a_call_equals_its_command(tmp_path, line, call):
+    assert dict(call()) == command(tmp_path, *line.split())
+
+
+def test_a_dict_is_a_scenario_and_a_sweep_is_a_table(tmp_path):
+    (tmp_path / "s.toml").write_text('cell.turn = "fixed"\n[kinase]\n[sweep.axes]\n"cell.speed" = [10, -1, 30]\n')
+    subprocess.run([os.environ["RUNTUMBLE"], *f"sweep s.toml {FLAGS} --out s".split()], cwd=tmp_path, check=False)
+    with pytest.warns(rt.ResultWarning, match="point 1 failed"):
+        found = rt.sweep({"cell": {"turn": "fixed"}, "kinase": {}}, SMALL, axes={"cell.speed": np.array([10, -1, 30])})
+    saved = pd.read_csv(tmp_path / "s" / "results.csv")
+    numbers = [name for name in saved.select_dtypes("number") if name not in ("point_seed", "warnings")]
+    pd.testing.assert_frame_equal(found.to_pandas()[numbers], saved[numbers], check_dtype=False, rtol=1e-12, atol=0)
+    assert list(found.to_pandas()["status"]) == list(saved["status"])
+
+
+def test_a_dataset_in_memory_is_the_file_and_is_analysed_alike(tmp_path):
+    scenario = tmp_path / "s.toml"
+    scenario.write_text(SCENARIO + "fret.channels = {}\n")
+    dataset = rt.generate(scenario)
+    assert dict(dataset) == command(tmp_path, "generate", scenario, "--out", "d.h5")
+    with h5py.File(tmp_path / "d.h5") as file:
+        paths = []
+        file.visititems(lambda path, item: paths.append(path) if isinstance(item, h5py.Dataset) else None)
+        counters = {path for path in paths if file[path].is_scale and not path.endswith("time")}
+        assert set(dataset.arrays) == {path for path in paths if "/truth/" not in path} - counters
+        for path, array in dataset.arrays.items():
+            np.testing.assert_array_equal(array, file[path], strict=True)
+    saved = xr.open_dataset(tmp_path / "d.h5", group="condition_1", engine="h5netcdf")
+    xr.testing.assert_equal(dataset.to_xarray("condition_1"), saved.drop_vars(["cell", "axis"]))
+    assert dataset.to_xarray().position.attrs == {"units": "um"}
+
+    for line, found, key in [
+        ("analyze tracks", rt.analyze_tracks(dataset), "lags"),
+        ("analyze noise", rt.analyze_noise(dataset), "fits"),
+        ("analyze fret", rt.analyze_fret(dataset), "fits"),
+        (
+            "estimate --source heading_x --target x --method gaussian",
+            rt.estimate("heading_x", "x", data=dataset, method="gaussian"),
+            "rate",
+        ),
+    ]:
+        assert found[key] and found[key] == command(tmp_path, *line.split(), "d.h5")[key], line
+
+
+def test_the_analyses_chain_without_files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    few = {"population.cells": 6}
+    response = rt.analyze_response(rt.analyze_fret(rt.generate("fret-raw", few)))
+    noise = rt.analyze_noise(rt.generate("fret-noise", few))
+    swimming = rt.analyze_tracks(rt.generate("ecoli", SMALL, fields=["position"]))
+    values = {"rotational_diffusion": 0.044, "chi": (4300, 150), "speed": swimming.speed}
+    found = rt.analyze_efficiency(swimming=swimming, response=response, noise=noise, values=values)
+    assert found.inputs.gain.value == response.gain.value and found.inputs.chi.se == 150
+    assert abs(found.efficiency.value - 0.677) < 4 * found.efficiency.se
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_trackpy_frame_is_read_as_its_file_is(tmp_path):
+    seen = pd.DataFrame(rt.generate("tracking", SMALL, fields=[]).group("observations/condition_0/tracks"))
+    linked = seen.rename(columns={"track": "particle"}).assign(mass=100.0).set_index("frame", drop=False)
+    linked.to_csv(tmp_path / "linked.csv")
+    found = rt.analyze_tracks(linked, pixel_size=0.5, frame_interval=0.05, labels=True)
+    saved = command(tmp_path, *"analyze tracks linked.csv --pixel-size 0.5 --frame-interval 0.05".split())
+    assert (found.speed, found.files[0].format) == (saved["speed"], "trackpy")
+    assert len(found.to_pandas()) == len(linked) and "velocity_autocorrelation_se" in found.to_pandas("lags")
+    with pytest.raises(ValueError, match="give --pixel-size"):
+        rt.analyze_tracks(linked, frame_interval=0.05)
+
+
+def test_arrays_of_any_kind_give_one_answer(tmp_path):
+    pair = np.random.default_rng(1).integers(0, 99, (600, 2))
+    np.savetxt(tmp_path / "pair.txt", pair)
+    expected = command(tmp_path, *"estimate pair.txt --source 0 --target 1".split())["transfer_entropy"]
+    for form in (lambda x: x, list, lambda x: x.astype("f4"), lambda x: x.astype(">f8")[::-1].copy()[::-1], pd.Series):
+        assert rt.estimate(form(pair[:, 0]), form(pair[:, 1])).transfer_entropy == expected
+    assert rt.estimate(0, 1, data=pair).transfer_entropy == expected
+    assert rt.estimate(*pair.T.reshape(2, 3, 200)).trials == 3
+    assert rt.estimate(np.ma.masked_equal(pair[:, 0], 5), pair[:, 1]).transfer_entropy.samples < expected["samples"]
+
+
+def test_a_function_is_scored_and_its_failures_are_counted():
+    def correlation(source, target):
+        assert source.shape == target.shape == (16, 100)
+        return 0.25, 0.5
+
+    scores = rt.benchmark({"mine": correlation, "broken": lambda *_: 1 / 0}, tasks=["gaussian-ar"], sizes=1600)
+    mine, broken = scores.scores
+    assert mine.bias.value == pytest.approx(0.25 - mine.truth.value) and mine.coverage.value == 1
+    assert broken.failures == 8 and "ZeroDivisionError" in scores.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("call", "kind", "phrase"),
+    [
+        (lambda: rt.run("ecolli"), ValueError, "did you mean `ecoli`"),
+        (lambda: rt.run({"cell": {"speed": -1}}), ValueError, "`cell.speed` is -1, but must be"),
+        (lambda: rt.run("ecoli", {"cell.speed": None}), TypeError, "`cell.speed` is None"),
+        (lambda: rt.run(3), TypeError, "a name, a path or a dict"),
+        (lambda: rt.run("ecoli", threads=-2), ValueError, "--threads"),
+        (lambda: rt.theory("ecoli", out=ROOT / "Cargo.toml" / "below"), OSError, "cannot write"),
+        (lambda: rt.generate("ecoli"), ValueError, "the limit is 20 GB"),
+        (lambda: rt.estimate([1, 2], [1, 2, 3]), ValueError, "give one shape"),
+        (lambda: rt.estimate([], []), ValueError, "has no rows"),
+        (lambda: rt.estimate([1j] * 99, [1] * 99), TypeError, "real numbers"),
+        (lambda: rt.estimate([1, np.inf], [1, 2]), ValueError, "row 1 from 0: column `source` holds `inf`"),
+        (lambda: rt.estimate([1], [1], method="best"), ValueError, "possible values"),
+        (lambda: rt.analyze_tracks({}), ValueError, "no header row"),
+        (lambda: rt.analyze_tracks(None), TypeError, "a DataFrame"),
+        (lambda: rt.analyze_noise({"time": [1, 2], "a": [1]}), ValueError, "one length"),
+        (lambda: rt.analyze_noise("absent.csv"), ValueError, "absent.csv: cannot be read"),
+        (lambda: rt.benchmark({"mine": 3}), TypeError, "not a function"),
+    ],
+)
+def test_bad_input_raises_the_commands_message(call, kind, phrase):
+    with pytest.raises(kind, match=phrase):
+        call()
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: rt.run("ecoli", {"population.cells": 32, "population.duration": 1e8}, progress=True),
+        lambda: rt.generate("ecoli", {"population.duration": 1e4}, fields=[], max_size=99, out="d.h5", progress=True),
+        lambda: rt.sweep("closed-loop", axes={"cell.speed": range(1, 999)}, exact=True, progress=True),
+        lambda: rt.estimate(*np.random.default_rng(1).normal(size=(2, 300_000)), history=12, progress=True),
+        lambda: rt.benchmark(replicates=10_000, progress=True),
+    ],
+)
+def test_a_long_call_lets_python_run_shows_progress_and_stops_on_ctrl_c(call, tmp_path, monkeypatch, capsys):
+    # Each would take minutes or hours, and the timer can fire only if the GIL is free.
+    monkeypatch.chdir(tmp_path)
+    threading.Timer(1.5, os.kill, (os.getpid(), signal.SIGINT)).start()
+    with pytest.raises(KeyboardInterrupt):
+        call()
+    used = time.process_time()
+    time.sleep(0.2)
+    assert time.process_time() - used < 0.1, "the work goes on"
+    assert ", 1 s" in capsys.readouterr().err and not list(tmp_path.iterdir())
+
+
+def test_a_result_reads_well_and_keeps_text_as_text():
+    found = rt.estimate("<b>", "y", data={"<b>": np.sin(np.arange(99)), "y": np.cos(np.arange(99) ** 2)})
+    assert "transfer entropy, <b> → y" in repr(found) and "<b>" not in found._repr_html_()
+    assert found._repr_html_().count("<img") == len(found.figures) == 2
+    assert pickle.loads(pickle.dumps(found)) == found and len(found.to_pandas()) == 1
+
+
+def test_the_wheel_installs_the_command(tmp_path):
+    script = Path(sys.executable).with_name("runtumble")
+    line = "sweep sweep-memory --theory --slurm --print-script --out s"
+    text = subprocess.run([script, *line.split()], cwd=tmp_path, capture_output=True, text=True, check=True).stdout
+    assert sys.executable in text and "-m" in text
+    assert subprocess.run([script, "run", "absent"], capture_output=True, check=False).returncode == 2
+
+
+@pytest.mark.parametrize(
+    ("example", "shown"), [("sweep_and_plot", ""), ("make_dataset", "run fraction: 0.8"), ("own_estimator", "granger")]
+)
+def test_the_examples_run(tmp_path, example, shown):
+    done = subprocess.run(
+        [sys.executable, ROOT / "examples" / f"{example}.py"], cwd=tmp_path, capture_output=True, check=True
+    )
+    assert shown in done.stdout.decode() if shown else (tmp_path / "drift.png").stat().st_size > 0
+
+
+def test_the_code_on_the_docs_page_runs():
+    blocks = (ROOT / "docs" / "python.md").read_text().split("```python\n")[1:]
+    names = {}
+    exec("".join(block.split("```")[0] for block in blocks), names)
+    assert names["result"].summary.chi.value > 0
