@@ -1,5 +1,6 @@
-"""Prints infomeasure's KSG estimate in nats, and its time in seconds, for a CSV file and a history."""
+"""Prints as JSON infomeasure's KSG estimate in nats, and its time in seconds, for a CSV file and a history."""
 
+import json
 import sys
 import time
 
@@ -14,7 +15,7 @@ def main(path: str, history: int) -> None:
     nats = infomeasure.transfer_entropy(
         source, target, approach="ksg", k=4, noise_level=0, src_hist_len=history, dest_hist_len=history, base="e"
     )
-    print(nats, time.perf_counter() - start)
+    print(json.dumps({"nats": nats, "seconds": time.perf_counter() - start}))
 
 
 if __name__ == "__main__":

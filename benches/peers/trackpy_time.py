@@ -1,8 +1,9 @@
-"""Tracks a movie with trackpy on one core, writes the tracks, and prints the seconds that it took.
+"""Tracks a movie with trackpy on one core, writes the tracks, and prints as JSON the seconds that it took.
 
 The time is of trackpy's own steps alone: it leaves out reading, the background and compiling.
 """
 
+import json
 import sys
 import time
 
@@ -29,7 +30,7 @@ def main(movie: str, out: str) -> None:
     track(frames[:5])
     begun = time.perf_counter()
     tracks = track(frames)
-    print(time.perf_counter() - begun)
+    print(json.dumps({"seconds": time.perf_counter() - begun}))
     tracks = tracks.reset_index(drop=True).sort_values(["particle", "frame"])
     tracks = tracks.assign(time=tracks.frame * FRAME_INTERVAL, x=tracks.x * PIXEL_SIZE, y=tracks.y * PIXEL_SIZE)
     tracks[["particle", "frame", "time", "x", "y"]].to_csv(out, index=False)

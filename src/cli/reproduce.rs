@@ -9,7 +9,7 @@ use super::args::{Changes, Common, choice, positive};
 use super::save::stem;
 use crate::analysis::tracks::Method;
 use crate::error::Result;
-use crate::study::reproduce::{ROLES, Study};
+use crate::study::reproduce::{ROLES, Reproduction, Study};
 
 #[derive(Debug, Args)]
 pub(super) struct Reproduce {
@@ -36,12 +36,13 @@ impl Reproduce {
         let scenario = self.changes.apply(&self.scenario)?;
         let study = Study::new(&scenario, self.scale, self.raw)?;
         let names = ROLES.map(|role| format!("{}.toml", role.name()));
-        let names: Vec<&str> = names.iter().map(String::as_str).chain(["scenario.toml"]).collect();
+        let names: Vec<&str> = names.iter().map(String::as_str).chain(["scenario.toml", Reproduction::FILE]).collect();
         self.common.perform(host, &stem("reproduce", &self.scenario), &names, |results| {
             let mut scenarios = names.iter().zip(study.experiments().iter().chain([&scenario]));
             scenarios.try_for_each(|(name, scenario)| results.file(name, scenario.to_toml()))?;
             let bar = host.progress_bar("experiments", study.work());
-            study.perform(self.detector, &|done| bar.inc(done))
+            let reproduction = study.perform(self.detector, &|done| bar.inc(done))?;
+            reproduction.write(results).map(|()| reproduction)
         })
     }
 }

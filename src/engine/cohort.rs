@@ -43,8 +43,8 @@ impl<'a> Cohort<'a> {
     }
 
     /// The cells that share a vector. The last group is filled up past the population's size.
-    pub(super) fn group(&self, group: u64) -> [Newborn; LANES] {
-        let plan = |cell| Plan::new(self.phenotype(cell), &self.gradient, self.scenario.accuracy);
+    pub(super) fn group(&self, group: u64, recorded: bool) -> [Newborn; LANES] {
+        let plan = |cell| Plan::new(self.phenotype(cell), &self.gradient, self.scenario.accuracy, recorded);
         let shared = self.scenario.diversity.is_uniform().then(|| plan(0));
         std::array::from_fn(|lane| {
             let cell = group * LANES as u64 + lane as u64;

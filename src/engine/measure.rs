@@ -128,7 +128,7 @@ pub(super) fn measure_with(level: Level, cohort: &Cohort, progress: &(dyn Fn(u64
 #[inline(always)]
 fn measure_group<S: Simd>(simd: S, cohort: &Cohort, group: u64) -> [Sample; LANES] {
     let population = cohort.scenario.population;
-    let cells = cohort.group(group);
+    let cells = cohort.group(group, false);
     let mut swarm = Swarm::new(simd, &cells, &cohort.gradient, false);
     let mut integrator = Integrator(Sums::new(simd));
     swarm.advance(population.burn_in, &mut ());

@@ -5,9 +5,12 @@ use super::record::KICKS_PER_FRAME;
 use crate::error::{Error, Result};
 use crate::model::{Gradient, Phenotype, Scenario};
 
-/// Kicks in 1/Dr seconds. The heading's first Legendre mode decays exactly at any rate; the
-/// second, which matters only beyond linear response, decays too slowly by one part in this many.
-const KICKS_PER_DIFFUSION_TIME: f64 = 100.0;
+/// The fewest and the most kicks in 1/Dr seconds. The heading's first Legendre mode decays exactly
+/// at any rate; the second decays too slowly by one part in this many.
+const KICKS_PER_DIFFUSION_TIME: [f64; 2] = [20.0, 100.0];
+/// The second mode matters only beyond linear response. The relative bias that it leaves is at most
+/// about ε², times diffusion's share in that mode's decay, over the kicks; they keep it to this.
+const BIAS: f64 = 2e-4;
 /// In a channel the steepness is held between events, over which it changes by at most this share.
 const STEEPNESS_CHANGE: f64 = 0.005;
 /// Averages are sampled at events, so even a cell that never turns needs some. In 1/s.
@@ -38,9 +41,15 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    pub fn new(phenotype: Phenotype, gradient: &Gradient, accuracy: f64) -> Self {
+    /// Paths that are `recorded` get the most kicks, however weak the response.
+    pub fn new(phenotype: Phenotype, gradient: &Gradient, accuracy: f64, recorded: bool) -> Self {
         let cell = &phenotype.cell;
-        let for_diffusion = KICKS_PER_DIFFUSION_TIME * cell.rotational_diffusion;
+        let [fewest, most] = KICKS_PER_DIFFUSION_TIME;
+        let reach = phenotype.response_reach(gradient, 1.0 / cell.decorrelation_rate());
+        let share = 1.0 / (1.0 + cell.tumble_rate * (1.0 - cell.persistence.abs()) / (6.0 * cell.rotational_diffusion));
+        let kicks = if recorded { most } else { (reach * reach * share / BIAS).min(most).max(fewest) };
+        // With under two, a kick would have to turn by more than a right angle.
+        let for_diffusion = kicks.max(2.0 / accuracy) * cell.rotational_diffusion;
         let for_channel =
             gradient.width().map_or(0.0, |width| cell.speed * gradient.steepest().max(1.0 / width) / STEEPNESS_CHANGE);
         let kick_rate = (accuracy * for_diffusion.max(for_channel)).max(LEAST_KICK_RATE);
@@ -89,7 +98,9 @@ fn cheapest_horizon(phenotype: &Phenotype, gradient: &Gradient, kick_rate: f64) 
     let noise_time = kinase.map_or(1.0, |kinase| kinase.noise_time);
     let steps_per_second = |horizon: f64| {
         let fall = signal.reach(horizon) + noise * (-(-2.0 * horizon / noise_time).exp_m1()).sqrt();
-        let rate = kick_rate + cell.tumble_rate * response.link.factor(-fall);
+        // The busiest lane sets a vector's pace, and its noise has leant towards tumbling.
+        let rate =
+            kick_rate + cell.tumble_rate * response.link.factor(-fall - (0.5 * phenotype.motor_noise().abs()).min(1.0));
         -rate / (-rate * horizon).exp_m1()
     };
     let mut horizon = 16.0 / (kick_rate + cell.tumble_rate);
@@ -110,7 +121,7 @@ pub(crate) fn check_cost(scenario: &Scenario, recorded: bool) -> Result<()> {
     const MOST_FOR_A_CELL: f64 = 1e10;
     const MOST_IN_ALL: f64 = 1e13;
     let (gradient, population) = (scenario.steepest_gradient(), scenario.population);
-    let plan = |cell| Plan::new(cell, &gradient, scenario.accuracy);
+    let plan = |cell| Plan::new(cell, &gradient, scenario.accuracy, recorded);
     let rate =
         scenario.pilot_cells().into_iter().map(|cell| plan(cell).steps_per_second(&gradient)).fold(0.0, f64::max);
     let for_frames = if recorded { scenario.accuracy * KICKS_PER_FRAME / scenario.frame_interval } else { 0.0 };

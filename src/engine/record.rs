@@ -120,7 +120,7 @@ fn record_group<S: Simd>(
     frames: usize,
     queue: &SyncSender<Block>,
 ) -> Option<()> {
-    let cells = cohort.group(group);
+    let cells = cohort.group(group, true);
     let first_cell = group * LANES as u64;
     let wanted = (cohort.scenario.population.cells - first_cell).min(LANES as u64) as usize;
     let mut swarm = Swarm::new(simd, &cells, &cohort.gradient, true);

@@ -3,12 +3,15 @@
 //! With x = a − a0, the increments dy = dx + x dt / τn are −h dt plus white noise, and are all that
 //! the kinase's past reveals.
 
+use fearless_simd::{Level, dispatch};
 use rand::RngExt;
 use rand_distr::{Exp1, StandardNormal};
 
-use super::swimmer::{Cloud, Rules, Stretch, Swimmer};
+use super::cloud::Cloud;
+use super::swimmer::{Rules, Stretch, Swimmer};
 use super::{Random, Rates, Resolution, Setting};
 use crate::model::{Filter, Kinase, Phenotype};
+use crate::stats::elementary::exp;
 
 /// The longest step, in s: short beside a run, and beside the time in which the kinase learns h.
 pub(super) fn time_step(setting: &Setting) -> f64 {
@@ -28,7 +31,7 @@ pub(super) fn rates<P: Clone>(
     random: &mut Random,
     advance: impl Fn(&mut P, f64, &mut Random) -> f64,
 ) -> Rates {
-    let mut cloud = Cloud::new(particles.into_iter().map(|particle| (particle, 0.0)).collect());
+    let mut cloud = Cloud::new(particles);
     let (first, steps) = ((burn_in / step).ceil() as u64, (duration / step).ceil() as u64);
     let (scale, variance) =
         (1.0 / (4.0 * kinase.noise_diffusivity * steps as f64), 2.0 * kinase.noise_diffusivity * step);
@@ -36,17 +39,23 @@ pub(super) fn rates<P: Clone>(
     // Over a step the activity keeps this share of itself, and gains this many times dy.
     let kept = (-step / kinase.noise_time).exp();
     let uptake = ((1.0 - kept * kept) * kinase.noise_time / (2.0 * step)).sqrt();
-    let spread = |cloud: &Cloud<(P, f64)>| {
-        let (mean, square) = (cloud.mean(|particle| particle.1), cloud.mean(|particle| particle.1 * particle.1));
-        (mean, (square - mean * mean) * cloud.bessel(), square)
-    };
+    let level = Level::new();
     for index in 0..first + steps {
-        cloud.particles.iter_mut().for_each(|(particle, drive)| *drive = advance(particle, activity, random));
-        let (mean, before, square) = spread(&cloud);
-        let surprise = (variance + before * step * step).sqrt() * random.sample::<f64, _>(StandardNormal);
-        cloud.update(random, |&mut (_, drive), _| {
-            let offset = (drive - mean) * step;
-            (offset * (surprise - 0.5 * offset) / variance).exp()
+        cloud
+            .particles
+            .iter_mut()
+            .zip(&mut cloud.values)
+            .for_each(|(particle, drive)| *drive = advance(particle, activity, random));
+        let [mean, square, before, surprise] = dispatch!(level, _simd => {
+            let (mean, square) = (cloud.mean(|drive| drive), cloud.mean(|drive| drive * drive));
+            let before = (square - mean * mean) * cloud.bessel();
+            let surprise = (variance + before * step * step).sqrt() * random.sample::<f64, _>(StandardNormal);
+            for (weight, drive) in cloud.weights.iter_mut().zip(&cloud.values) {
+                let offset = (drive - mean) * step;
+                *weight *= exp(offset * (surprise - 0.5 * offset) * (1.0 / variance));
+            }
+            cloud.settle(random);
+            [mean, square, before, surprise]
         });
         activity = kept * activity - uptake * (mean * step + surprise);
         if index >= first {
@@ -68,6 +77,9 @@ struct Particle {
     patience: f64,
 }
 
+/// Long enough for an instant memory, and too short for anything else, in s.
+const AT_ONCE: f64 = 1e-9;
+
 struct Life<'a> {
     phenotype: &'a Phenotype,
     rules: Rules,
@@ -75,13 +87,13 @@ struct Life<'a> {
     motor: Filter,
     step: f64,
     whole_step: Stretch,
+    instant: Stretch,
 }
 
 impl Life<'_> {
     fn advance(&self, particle: &mut Particle, activity: f64, random: &mut Random) -> f64 {
         /// More switches in a step than this add nothing: the cell is as good as still.
         const MOST_SWITCHES: usize = 50;
-        const AT_ONCE: f64 = 1e-9;
         let (Phenotype { cell, response, .. }, mut left) = (self.phenotype, self.step);
         for _ in 0..MOST_SWITCHES {
             let rate = match (particle.running, self.phenotype.driving_kinase()) {
@@ -92,9 +104,9 @@ impl Life<'_> {
                         * response.link.factor(particle.swimmer.output(&self.motor, self.drive.modes.len()))
                 }
             };
-            let (switches, time) = (particle.patience < rate * left, left.min(particle.patience / rate));
-            let own = (time < self.step).then(|| self.rules.stretch(time));
-            let stretch = own.as_ref().unwrap_or(&self.whole_step);
+            let switches = particle.patience < rate * left;
+            let time = if switches { particle.patience / rate } else { left };
+            let stretch = if time < self.step { &self.rules.stretch(time) } else { &self.whole_step };
             if particle.running {
                 particle.swimmer.run(stretch, &self.rules, random)
             } else {
@@ -107,7 +119,7 @@ impl Life<'_> {
             (particle.running, particle.patience, left) = (!particle.running, random.sample(Exp1), left - time);
             if particle.running {
                 particle.swimmer.turn(&self.rules, random);
-                particle.swimmer.run(&self.rules.stretch(AT_ONCE), &self.rules, random);
+                particle.swimmer.run(&self.instant, &self.rules, random);
             }
         }
         particle.swimmer.output(&self.drive, 0)
@@ -125,7 +137,8 @@ pub(super) fn swimming_rates(setting: &Setting, resolution: Resolution, random: 
         patience: random.sample(Exp1),
     };
     let particles = (0..resolution.particles).map(particle).collect();
-    let life = Life { phenotype, whole_step: rules.stretch(step), rules, drive, motor, step };
+    let life =
+        Life { phenotype, whole_step: rules.stretch(step), instant: rules.stretch(AT_ONCE), rules, drive, motor, step };
     rates(particles, &kinase, [setting.burn_in, setting.duration, step], random, |particle, activity, random| {
         life.advance(particle, activity, random)
     })

@@ -5,6 +5,7 @@
 //! hidden, and the rate is the mean divergence of the predictions within it. Each filter draws the
 //! target's path from its own prediction, which has the right statistics and needs no true cell.
 
+mod cloud;
 mod kinase;
 mod legendre;
 mod motor;

@@ -5,6 +5,7 @@ use rand_distr::Exp1;
 
 use super::{Random, Rates, Resolution, Setting};
 use crate::interrupt::checkpoint;
+use crate::stats::elementary::ln_1p;
 
 /// Posterior means, with μ = 1 − λ/λ0.
 #[derive(Clone, Copy, Debug)]
@@ -26,8 +27,10 @@ pub(super) trait Posterior {
 }
 
 /// The divergence of a rate λ0 (1 − μ) from λ0, over λ0.
+#[inline(always)]
 pub(super) fn divergence(modulation: f64) -> f64 {
-    if modulation < 1.0 { (1.0 - modulation) * (-modulation).ln_1p() + modulation } else { 1.0 }
+    let below = modulation.min(1f64.next_down());
+    (1.0 - below) * ln_1p(-below) + below
 }
 
 /// The longest step, in s.

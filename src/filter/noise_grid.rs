@@ -4,6 +4,7 @@
 //! signal's information in sampling error, so each particle integrates it out.
 
 use crate::model::{Link, Phenotype};
+use crate::stats::elementary::sum_pairs;
 
 const POINTS: usize = 48;
 /// In standard deviations.
@@ -17,17 +18,19 @@ pub(super) struct Grid {
     link: Link,
     /// The noise's part of ε at each point; for the exponential link, its factor on the rate.
     effect: Shares,
-    /// The rates of hopping to the next point and to the one before, in 1/s.
-    up: Shares,
-    down: Shares,
+    /// The rates of hopping to each point from either neighbour, and away from it, in 1/s.
+    from_below: Shares,
+    from_above: Shares,
+    leaving: Shares,
 }
 
 fn level(point: usize) -> f64 {
     (point as f64 - 0.5 * (POINTS - 1) as f64) * SPACING
 }
 
+#[inline(always)]
 fn normalise(shares: &mut Shares) -> f64 {
-    let total: f64 = shares.iter().sum();
+    let total = sum_pairs(shares, shares, |share, _| share);
     let inverse = if total > 0.0 { 1.0 / total } else { 0.0 };
     shares.iter_mut().for_each(|share| *share *= inverse);
     total
@@ -39,7 +42,7 @@ impl Grid {
         let (noise, link) = (phenotype.motor_noise(), phenotype.response.link);
         let time = phenotype.driving_kinase().filter(|_| noise != 0.0)?.noise_time;
         // These rates balance exactly at the Gaussian.
-        let hop = |from: usize, to: usize| match to {
+        let hop = |from: usize, to: usize| match from.max(to) {
             0..POINTS => (0.25 * (level(from).powi(2) - level(to).powi(2))).exp() / (time * SPACING * SPACING),
             _ => 0.0,
         };
@@ -48,8 +51,9 @@ impl Grid {
             effect: std::array::from_fn(|i| {
                 if link == Link::Linear { noise * level(i) } else { link.factor(noise * level(i)) }
             }),
-            up: std::array::from_fn(|i| hop(i, i + 1)),
-            down: std::array::from_fn(|i| hop(i, i.wrapping_sub(1))),
+            from_below: std::array::from_fn(|i| hop(i.wrapping_sub(1), i)),
+            from_above: std::array::from_fn(|i| hop(i + 1, i)),
+            leaving: std::array::from_fn(|i| hop(i, i + 1) + hop(i, i.wrapping_sub(1))),
         })
     }
 
@@ -60,27 +64,32 @@ impl Grid {
     }
 
     /// λ/λ0 at each point, when the signal's part of ε is `response`.
+    #[inline(always)]
     fn factors(&self, response: f64) -> Shares {
-        match self.link {
-            Link::Linear => self.effect.map(|noise| (1.0 - response - noise).max(0.0)),
-            Link::Exponential => {
-                let signal = self.link.factor(response);
-                self.effect.map(|noise| signal * noise)
-            }
+        let (offset, slope) = match self.link {
+            Link::Linear => (1.0 - response, -1.0),
+            Link::Exponential => (0.0, self.link.factor(response)),
+        };
+        let mut factors = self.effect;
+        for factor in &mut factors {
+            *factor = (offset + slope * *factor).max(0.0);
         }
+        factors
     }
 
+    #[inline(always)]
     pub fn mean_factor(&self, shares: &Shares, response: f64) -> f64 {
-        shares.iter().zip(self.factors(response)).map(|(share, factor)| share * factor).sum()
+        sum_pairs(shares, &self.factors(response), |share, factor| share * factor)
     }
 
     /// Takes in `time` seconds without a tumble, where `exposure` is λ0 times that. Gives their probability.
+    #[inline(always)]
     pub fn survive(&self, shares: &mut Shares, response: f64, exposure: f64, time: f64) -> f64 {
         self.diffuse(shares, 0.5 * time);
         for (share, factor) in shares.iter_mut().zip(self.factors(response)) {
             let hazard = exposure * factor;
             // exp(−hazard), closely where that matters, in a form that vectorises.
-            *share /= 1.0 + hazard * (1.0 + hazard * (0.5 + hazard * (1.0 / 6.0 + hazard / 24.0)));
+            *share /= 1.0 + hazard * (1.0 + hazard * (0.5 + hazard * (1.0 / 6.0 + hazard * (1.0 / 24.0))));
         }
         self.diffuse(shares, 0.5 * time);
         normalise(shares)
@@ -89,22 +98,29 @@ impl Grid {
     /// The number and length of the stable steps that make up a tumble. After ten of its times the
     /// noise has forgotten everything.
     pub fn pause(&self, time: f64) -> (u32, f64) {
-        let fastest = self.up.iter().zip(self.down).map(|(up, down)| up + down).fold(0.0, f64::max);
+        let fastest = self.leaving.into_iter().fold(0.0, f64::max);
         let hops = (time * fastest).min(10.0 * FASTEST_HOP);
         let steps = (2.0 * hops).ceil().max(1.0);
         (steps as u32, hops / fastest / steps)
     }
 
+    #[inline(always)]
     pub fn tumble(&self, shares: &mut Shares, response: f64, (steps, time): (u32, f64)) {
         shares.iter_mut().zip(self.factors(response)).for_each(|(share, factor)| *share *= factor);
         normalise(shares);
-        (0..steps).for_each(|_| self.diffuse(shares, time));
+        for _ in 0..steps {
+            self.diffuse(shares, time);
+        }
     }
 
+    #[inline(always)]
     fn diffuse(&self, shares: &mut Shares, time: f64) {
-        let flow: [f64; POINTS - 1] =
-            std::array::from_fn(|i| time * (self.up[i] * shares[i] - self.down[i + 1] * shares[i + 1]));
-        shares.iter_mut().zip(flow).for_each(|(share, flow)| *share -= flow);
-        shares[1..].iter_mut().zip(flow).for_each(|(share, flow)| *share += flow);
+        // Each point is written once and whole, which the next read needs to be quick.
+        let mut around = [0.0; POINTS + 2];
+        around[1..=POINTS].copy_from_slice(shares);
+        for (i, share) in shares.iter_mut().enumerate() {
+            *share +=
+                time * (self.from_below[i] * around[i] + self.from_above[i] * around[i + 2] - self.leaving[i] * *share);
+        }
     }
 }

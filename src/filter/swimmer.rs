@@ -1,9 +1,8 @@
-//! One guess at a cell's hidden state, and the weighted cloud of such guesses.
+//! One guess at a cell's hidden state.
 
 use rand::RngExt;
 
 use super::{Random, Setting};
-use crate::interrupt::checkpoint;
 use crate::model::{Cell, Filter, Gradient, TurnQuantile};
 
 /// The heading along x, the place in a channel, and the memories of the signal.
@@ -66,6 +65,7 @@ impl Swimmer {
     }
 
     /// The signal is that of the heading midway between its old and new values.
+    #[inline(always)]
     pub fn run(&mut self, stretch: &Stretch, rules: &Rules, random: &mut Random) {
         let before = self.ux;
         self.rotate(stretch.kick, rules, random);
@@ -87,64 +87,19 @@ impl Swimmer {
     }
 
     /// The output of a filter whose modes start at memory `first`.
+    #[inline(always)]
     pub fn output(&self, filter: &Filter, first: usize) -> f64 {
         filter.modes.iter().zip(&self.memories[first..]).map(|(mode, memory)| mode.weight * memory).sum()
     }
 
+    #[inline(always)]
     fn sense(&mut self, signal: f64, stretch: &Stretch) {
         self.memories.iter_mut().zip(stretch.shares).for_each(|(memory, share)| *memory += share * (signal - *memory));
     }
 
+    #[inline(always)]
     fn rotate(&mut self, [cosine, sine]: [f64; 2], rules: &Rules, random: &mut Random) {
         let azimuth = rules.azimuths[usize::from(random.random::<u8>())];
         self.ux = (self.ux * cosine + sine * azimuth * (1.0 - self.ux * self.ux).sqrt()).clamp(-1.0, 1.0);
-    }
-}
-
-/// Particles whose weights sum to 1.
-pub(super) struct Cloud<P> {
-    pub particles: Vec<P>,
-    pub weights: Vec<f64>,
-}
-
-impl<P: Clone> Cloud<P> {
-    pub fn new(particles: Vec<P>) -> Self {
-        Self { weights: vec![1.0 / particles.len() as f64; particles.len()], particles }
-    }
-
-    pub fn mean(&self, value: impl Fn(&P) -> f64) -> f64 {
-        self.particles.iter().zip(&self.weights).map(|(particle, weight)| weight * value(particle)).sum()
-    }
-
-    /// The factor that makes a weighted spread about the cloud's own mean unbiased.
-    pub fn bessel(&self) -> f64 {
-        1.0 / (1.0 - self.concentration()).max(0.5)
-    }
-
-    fn concentration(&self) -> f64 {
-        self.weights.iter().map(|weight| weight * weight).sum()
-    }
-
-    /// Lets each particle move and say how likely the observation was; then resamples
-    /// systematically once half the particles no longer count.
-    pub fn update(&mut self, random: &mut Random, mut likelihood: impl FnMut(&mut P, &mut Random) -> f64) {
-        checkpoint();
-        let (count, mut total) = (self.particles.len(), 0.0);
-        for (particle, weight) in self.particles.iter_mut().zip(&mut self.weights) {
-            *weight *= likelihood(particle, random);
-            total += *weight;
-        }
-        self.weights.iter_mut().for_each(|weight| *weight /= total);
-        if self.concentration() * count as f64 > 2.0 {
-            let (offset, mut parent, mut reach) = (random.random::<f64>(), 0, self.weights[0]);
-            let mut child = |index: usize| {
-                while reach < (index as f64 + offset) / count as f64 && parent + 1 < count {
-                    parent += 1;
-                    reach += self.weights[parent];
-                }
-                self.particles[parent].clone()
-            };
-            *self = Self::new((0..count).map(&mut child).collect());
-        }
     }
 }

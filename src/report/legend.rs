@@ -1,7 +1,8 @@
 //! A key under a figure. The plotting library's own either hides data or runs off the edge.
 
+use quick_xml::escape::escape;
+
 use super::Colour;
-use super::page::escape;
 
 const MARGIN: f64 = 60.0;
 const ROW_HEIGHT: f64 = 19.0;

@@ -1,5 +1,7 @@
 //! One self-contained HTML page.
 
+use quick_xml::escape::escape;
+
 use super::{Figure, Table};
 
 /// A page under construction. Every text that it is given stays text.
@@ -10,7 +12,7 @@ pub(crate) struct Page {
 
 impl Page {
     pub fn new(title: &str) -> Self {
-        Self { title: escape(title), body: String::new() }
+        Self { title: escape(title).into_owned(), body: String::new() }
     }
 
     pub fn heading(&mut self, text: &str) {
@@ -62,8 +64,4 @@ impl Page {
              Mattingly, Kamino, Machta and Emonet (2021).</footer>\n</body>\n</html>\n"
         )
     }
-}
-
-pub(super) fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }

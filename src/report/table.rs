@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use super::page::escape;
+use quick_xml::escape::escape;
+
 use crate::stats::{Estimate, significant};
 
 /// Stands for a number that cannot be had.
@@ -11,7 +12,7 @@ const MISSING: &str = "–";
 /// A titled grid of text, whose first row is its header.
 #[derive(Clone, Debug)]
 pub(crate) struct Table {
-    title: String,
+    pub title: String,
     rows: Vec<Vec<String>>,
 }
 
@@ -83,17 +84,8 @@ pub(crate) fn measured(estimate: impl Into<Option<Estimate>>) -> String {
 
 /// Breaks prose into lines for a terminal.
 pub(crate) fn wrap(text: &str) -> String {
-    const WIDTH: usize = 100;
-    let mut lines = vec![String::new()];
-    for word in text.split(' ') {
-        let line = lines.last_mut().expect("there is always a line");
-        if line.is_empty() {
-            line.push_str(word);
-        } else if line.chars().count() + word.chars().count() < WIDTH {
-            *line += &format!(" {word}");
-        } else {
-            lines.push(word.to_owned());
-        }
-    }
-    lines.join("\n")
+    textwrap::fill(
+        text,
+        textwrap::Options::new(100).break_words(false).word_splitter(textwrap::WordSplitter::NoHyphenation),
+    )
 }

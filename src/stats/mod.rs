@@ -1,6 +1,7 @@
 //! Estimates with errors, fitting, sampling, and seeded random streams.
 
 mod bootstrap;
+pub(crate) mod elementary;
 mod estimate;
 mod fit;
 mod jackknife;

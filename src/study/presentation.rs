@@ -44,10 +44,13 @@ pub(crate) trait Presentation: Json {
     /// The self-contained report.
     fn html(&self) -> String {
         let mut page = Page::new(&self.title());
-        page.paragraph(&self.introduction());
+        let (introduction, tables) = (self.introduction(), self.tables());
+        if !tables.iter().any(|table| table.title.starts_with(&introduction)) {
+            page.paragraph(&introduction);
+        }
         self.conclusion().into_iter().for_each(|text| page.highlight(text));
         page.warnings(self.warnings());
-        page.tables(&self.tables());
+        page.tables(&tables);
         page.figures(self.figures());
         if let Some(text) = self.listing() {
             page.heading("Scenario");

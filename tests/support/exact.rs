@@ -42,12 +42,14 @@ pub fn steep_cases() -> Vec<Case> {
 }
 
 /// Cells that would defeat a fixed time step, with their names and a duration in s.
-pub fn hard_cases() -> [(&'static str, Case, f64); 5] {
+pub fn hard_cases() -> [(&'static str, Case, f64); 7] {
     let steep = Case { steepness_per_mm: 0.6, ..MEDIAN };
     [
         ("Dr = 2 rad²/s", Case { rotational_diffusion: 2.0, ..steep }, 100.0),
         ("10 tumbles/s", Case { tumble_rate: 10.0, ..steep }, 300.0),
         ("0.02 s kernel", Case { decay_time: Some(0.02), ..steep }, 1000.0),
+        ("10 s kernel", Case { decay_time: Some(10.0), gain: 70.0, ..steep }, 1000.0),
+        ("Dr = 2 rad²/s, few kicks", Case { rotational_diffusion: 2.0, steepness_per_mm: 0.25, ..MEDIAN }, 100.0),
         ("duration 1e5 s", steep, 1e5),
         ("runs of 1e5 s", Case { tumble_rate: 1e-5, run_fraction: 1.0, ..steep }, 1000.0),
     ]

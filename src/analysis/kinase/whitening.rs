@@ -89,13 +89,19 @@ impl Noise {
     pub fn stages<'a>(self, samples: &'a Samples) -> impl Iterator<Item = Stage> + 'a {
         let (mut decay, mut then, mut uncertainty) = (Decay::new(self.time), samples.time[0], self.variance);
         let slope = (self.measurement[1] - self.measurement[0]) / samples.span;
+        let (mut stage, mut settled) = (Stage { decay: f64::NAN, gain: 0.0, precision: 0.0 }, false);
         samples.time.iter().map(move |&time| {
-            let decay = decay.over(time - then);
-            let predicted = self.variance + decay * decay * (uncertainty - self.variance);
-            let measurement = self.measurement[0] + slope * (time - samples.time[0]);
-            let precision = 1.0 / (predicted + measurement);
-            (then, uncertainty) = (time, measurement * predicted * precision);
-            Stage { decay, gain: predicted * precision, precision }
+            let decay = decay.over(time - std::mem::replace(&mut then, time));
+            // On even samples the filter soon stops changing, which spares a chain of divisions.
+            if !settled || decay != stage.decay {
+                let predicted = self.variance + decay * decay * (uncertainty - self.variance);
+                let measurement = self.measurement[0] + slope * (time - samples.time[0]);
+                let precision = 1.0 / (predicted + measurement);
+                let before = std::mem::replace(&mut uncertainty, measurement * predicted * precision);
+                settled = slope == 0.0 && (uncertainty - before).abs() < 1e-9 * before;
+                stage = Stage { decay, gain: predicted * precision, precision };
+            }
+            stage
         })
     }
 }

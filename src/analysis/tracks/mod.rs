@@ -1,5 +1,6 @@
 //! Swimming statistics from tracks.
 
+mod beliefs;
 mod correlation;
 mod detector;
 mod drift;

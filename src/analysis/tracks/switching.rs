@@ -6,16 +6,19 @@
 //! one, so events too brief or shallow to see still count with their probability.
 //! Time is in frames here.
 
+use fearless_simd::{Level, Simd, dispatch};
+
+use super::beliefs::{Beliefs, Moves, Shares};
 use super::labels::Labels;
-use super::piece::{Frames, Point};
+use super::piece::Frames;
 use crate::interrupt::checkpoint;
 
 /// States `0..AGES` are runs of that many whole frames, the last of them or more.
-const AGES: usize = 5;
-const TUMBLING: usize = AGES;
-const STATES: usize = AGES + 1;
+pub(super) const AGES: usize = 5;
+pub(super) const TUMBLING: usize = AGES;
+pub(super) const STATES: usize = AGES + 1;
 /// The ways out of a state.
-const WAYS: usize = 4;
+pub(super) const WAYS: usize = 4;
 /// The share of a run's frames that bring a jolt.
 const JOLTS: f64 = 0.15;
 
@@ -42,28 +45,18 @@ pub(super) struct Model {
     pub run_fraction: f64,
 }
 
-/// A Gaussian over position and velocity, with the same covariance on every axis.
-#[derive(Clone, Copy, Debug, Default)]
-struct Belief {
-    x: Point,
-    v: Point,
-    xx: f64,
-    xv: f64,
-    vv: f64,
-}
-
 /// One way to spend a frame: v′ = `keep` v + η and x′ = x + `old` v + `new` η + an error.
 #[derive(Clone, Copy, Debug)]
-struct Move {
-    probability: f64,
-    keep: f64,
+pub(super) struct Move {
+    pub probability: f64,
+    pub keep: f64,
     /// The variance of η.
-    fresh: f64,
-    old: f64,
-    new: f64,
+    pub fresh: f64,
+    pub old: f64,
+    pub new: f64,
     /// The error's variance is `blur` + `timing` v², for not knowing when the switch came.
-    blur: f64,
-    timing: f64,
+    pub blur: f64,
+    pub timing: f64,
 }
 
 /// From, to, and how. The second and third ways out of a run are those that start a tumble.
@@ -105,117 +98,65 @@ fn edges(model: &Model) -> [[(usize, Move); WAYS]; STATES] {
     let carry_on = Move { probability: carry_on.probability - jolted.probability, ..carry_on };
     let settle = |by: Move| Move { fresh: by.fresh + settling, blur: by.blur + settling, ..by };
     std::array::from_fn(|state| match state {
-        TUMBLING => [(TUMBLING, still), (TUMBLING, hop), (0, set_off), (0, Move { probability: 0.0, ..still })],
+        TUMBLING => [(TUMBLING, still), (TUMBLING, hop), (0, set_off), (TUMBLING, Move { probability: 0.0, ..still })],
         age if age < AGES - 1 => [(age + 1, settle(carry_on)), (TUMBLING, halt), (0, flick), (age + 1, settle(jolted))],
         age => [(age, carry_on), (TUMBLING, halt), (0, flick), (age, jolted)],
     })
 }
 
-impl Belief {
-    fn moved(&self, by: &Move, dimensions: f64) -> Self {
-        let blur = by.blur + by.timing * (self.v.norm_squared() / dimensions + self.vv);
-        Self {
-            x: self.x + self.v * by.old,
-            v: self.v * by.keep,
-            xx: self.xx + by.old * (2.0 * self.xv + by.old * self.vv) + by.new * by.new * by.fresh + blur,
-            xv: by.keep * (self.xv + by.old * self.vv) + by.new * by.fresh,
-            vv: by.keep * by.keep * self.vv + by.fresh,
-        }
-    }
-
-    /// Takes in a sighting. Gives its likelihood as a factor and an exponent.
-    fn see(&mut self, seen: &Point, model: &Model) -> (f64, f64) {
-        let (miss, precision) = (seen - self.x, 1.0 / (self.xx + model.noise));
-        let (x_gain, v_gain) = (self.xx * precision, self.xv * precision);
-        *self = Self {
-            x: self.x + miss * x_gain,
-            v: self.v + miss * v_gain,
-            xx: model.noise * x_gain,
-            xv: model.noise * v_gain,
-            vv: self.vv - v_gain * self.xv,
-        };
-        let factor = if model.dimensions > 2.0 { precision * precision.sqrt() } else { precision };
-        (factor, -0.5 * miss.norm_squared() * precision)
-    }
-
-    /// Becomes the mixture with `other`, which has the given share of it.
-    fn absorb(&mut self, other: &Self, share: f64, dimensions: f64) {
-        let (dx, dv, spread) = (other.x - self.x, other.v - self.v, share * (1.0 - share) / dimensions);
-        self.xx += share * (other.xx - self.xx) + spread * dx.dot(&dx);
-        self.xv += share * (other.xv - self.xv) + spread * dx.dot(&dv);
-        self.vv += share * (other.vv - self.vv) + spread * dv.dot(&dv);
-        self.x += dx * share;
-        self.v += dv * share;
-    }
-}
-
-type Shares = [[f64; WAYS]; STATES];
-
 impl Model {
     /// Filters forwards. Gives the log-likelihood, up to a constant, and the last frame's state
-    /// probabilities; `note` hears of each edge's share in the state that it leads to.
-    fn filter(&self, frames: &Frames, mut note: impl FnMut(&Shares)) -> (f64, [f64; STATES]) {
-        // Edges rarer than this beside the best are dropped.
-        const LEAST_EXPONENT: f64 = -40.0;
+    /// probabilities. `history` is given each step's shares, if it has room.
+    fn filter(&self, frames: &Frames, history: &mut [Shares]) -> (f64, [f64; STATES]) {
         checkpoint();
-        let edges = edges(self);
-        let x = frames.0[0].expect("a piece starts with a sighting");
-        let mut beliefs = [Belief { x, xx: self.noise, vv: self.velocity, ..Belief::default() }; STATES];
-        let mut weights = [0.0; STATES];
-        (weights[0], weights[TUMBLING]) = (self.run_fraction, 1.0 - self.run_fraction);
-        let mut log_likelihood = 0.0;
-        for seen in &frames.0[1..] {
-            let mut outcomes = [[(Belief::default(), 0.0, f64::NEG_INFINITY); WAYS]; STATES];
-            let mut best = f64::NEG_INFINITY;
-            for state in (0..STATES).filter(|&state| weights[state] > 1e-12) {
-                for (outcome, (_, by)) in
-                    outcomes[state].iter_mut().zip(&edges[state]).filter(|pair| pair.1.1.probability > 0.0)
-                {
-                    let mut belief = beliefs[state].moved(by, self.dimensions);
-                    let (factor, exponent) = seen.as_ref().map_or((1.0, 0.0), |seen| belief.see(seen, self));
-                    *outcome = (belief, weights[state] * by.probability * factor, exponent);
-                    best = best.max(exponent);
-                }
-            }
-            let mut shares: Shares = Default::default();
-            weights = [0.0; STATES];
-            for (state, way) in (0..STATES).flat_map(|state| (0..WAYS).map(move |way| (state, way))) {
-                let ((belief, factor, exponent), to) = (&outcomes[state][way], edges[state][way].0);
-                if exponent - best > LEAST_EXPONENT {
-                    shares[state][way] = factor * (exponent - best).exp();
-                    weights[to] += shares[state][way];
-                    beliefs[to].absorb(belief, shares[state][way] / weights[to], self.dimensions);
-                }
-            }
-            let inverse = weights.map(|weight| if weight > 0.0 { 1.0 / weight } else { 0.0 });
-            for (shares, edges) in shares.iter_mut().zip(&edges) {
-                shares.iter_mut().zip(edges).for_each(|(share, (to, _))| *share *= inverse[*to]);
-            }
-            note(&shares);
-            let total: f64 = weights.iter().sum();
-            weights = weights.map(|weight| weight / total);
-            log_likelihood += best + total.ln();
+        if self.dimensions > 2.0 {
+            dispatch!(Level::new(), simd => self.filter_in::<_, 3>(simd, frames, history))
+        } else {
+            dispatch!(Level::new(), simd => self.filter_in::<_, 2>(simd, frames, history))
         }
-        (log_likelihood, weights)
+    }
+
+    #[inline(always)]
+    fn filter_in<S: Simd, const D: usize>(
+        &self,
+        simd: S,
+        frames: &Frames,
+        history: &mut [Shares],
+    ) -> (f64, [f64; STATES]) {
+        let edges = edges(self);
+        let moves = std::array::from_fn(|way| Moves::new(simd, edges.map(|ways| ways[way].1)));
+        let mut beliefs = Beliefs::<S, D>::new(simd, self.run_fraction, self.noise, self.velocity);
+        let (mut latest, mut spare) = (frames.0[0].expect("a piece starts with a sighting"), Shares::default());
+        let (mut log_likelihood, mut product) = (0.0, 1.0);
+        for (index, seen) in frames.0[1..].iter().enumerate() {
+            let step = seen.map(|seen| seen - std::mem::replace(&mut latest, seen));
+            let (exponent, factor) =
+                beliefs.advance(&moves, step, self.noise, history.get_mut(index).unwrap_or(&mut spare));
+            // One logarithm serves many frames.
+            (log_likelihood, product) = (log_likelihood + exponent, product * factor);
+            if !(1e-100..1e100).contains(&product) {
+                (log_likelihood, product) = (log_likelihood + product.ln(), 1.0);
+            }
+        }
+        (log_likelihood + product.ln(), std::array::from_fn(|state| beliefs.weight[state]))
     }
 
     pub fn log_likelihood(&self, frames: &Frames) -> f64 {
-        self.filter(frames, |_| {}).0
+        self.filter(frames, &mut []).0
     }
 
     /// Filters forwards, then passes the probabilities back along the edges (Kim, 1994).
     pub fn label(&self, frames: &Frames) -> Labels {
-        let mut history = Vec::with_capacity(frames.len());
-        let (_, mut later) =
-            self.filter(frames, |shares| history.push(shares.map(|ways| ways.map(|share| share as f32))));
+        let mut history = vec![Shares::default(); frames.len() - 1];
+        let (_, mut later) = self.filter(frames, &mut history);
         let edges = edges(self);
         let (mut running, mut starts) = (vec![1.0 - later[TUMBLING]; frames.len()], vec![0.0; history.len()]);
         for (step, shares) in history.iter().enumerate().rev() {
-            let taken = |state: usize, way: usize| f64::from(shares[state][way]) * later[edges[state][way].0];
+            let taken = |state: usize, way: usize| f64::from(shares[way][state]) * later[edges[state][way].0];
             starts[step] = (0..AGES).map(|age| taken(age, 1) + taken(age, 2)).sum();
             let now: [f64; STATES] = std::array::from_fn(|state| (0..WAYS).map(|way| taken(state, way)).sum());
-            let total: f64 = now.iter().sum();
-            later = now.map(|probability| probability / total);
+            let inverse = 1.0 / now.iter().sum::<f64>();
+            later = now.map(|probability| probability * inverse);
             running[step] = 1.0 - later[TUMBLING];
         }
         // A brief tumble's probability may be spread over neighbouring steps; the likeliest gets it.

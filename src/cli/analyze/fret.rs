@@ -67,15 +67,12 @@ fn constant(least: f64) -> impl Fn(&str) -> std::result::Result<Estimate, String
 impl FretJob {
     pub fn execute(self, host: &dyn Host) -> Result<()> {
         let input = host.input(&self.file, self.layout.hints());
-        // The controls have the same names for their channels, but no times or stimulus.
-        let mut light = Hints { columns: self.layout.hints().columns, ..Hints::default() };
-        light.columns.retain(|(role, column)| role.starts_with("i_") && !column.starts_with('/'));
         let crosstalk = |given: Option<Estimate>, file: &Option<PathBuf>, strain: Strain, flag: &str| {
-            let absent = ["", "i_dd", "i_aa"][strain as usize];
-            let hints = Hints {
-                columns: light.columns.iter().filter(|column| column.0 != absent).cloned().collect(),
-                ..Hints::default()
-            };
+            // A control names its two channels as the recording does.
+            let needed =
+                |role: &str| ["i_dd", "i_da", "i_aa"].into_iter().zip(strain.needs()).any(|pair| pair == (role, true));
+            let columns = input.hints.columns.iter().filter(|(role, _)| needed(role)).cloned().collect();
+            let hints = Hints { columns, ..Hints::default() };
             let control = match (given, file) {
                 (Some(estimate), _) => return Ok(Constant::given(estimate)),
                 (_, Some(file)) => host.input(file, hints),

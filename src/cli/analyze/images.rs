@@ -1,6 +1,6 @@
 //! `analyze movie` and `analyze gradient`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
 
@@ -108,33 +108,12 @@ impl GradientJob {
             return Err(Error::at("--high", "must be above --low; the dye marks the higher concentration"));
         }
         self.common.perform(host, &stem("gradient", &self.images[0]), &[], |_| {
-            let mut columns = None;
-            let mut profiles = |path: &Path| {
-                let (mut frames, mut profiles) = (Frames::open(path)?, Vec::new());
-                while let Some(image) = frames.next_values()? {
-                    let first = *columns.get_or_insert(image.width);
-                    if image.width != first {
-                        return Err(Error::at(
-                            path.display(),
-                            format!(
-                                "is {} pixels wide, and the first image is {first}; give images of one size",
-                                image.width
-                            ),
-                        ));
-                    }
-                    profiles.push(gradient::profile(&image));
-                }
-                Ok(profiles)
-            };
-            let images = self.images.iter().map(|path| profiles(path)).collect::<Result<Vec<_>>>()?.concat();
-            let (blanks, backgrounds) = (profiles(&self.blank)?, profiles(&self.background)?);
-            let [blank, background] = [blanks, backgrounds].map(|pages| {
-                (0..pages[0].len())
-                    .map(|x| pages.iter().map(|page| page[x]).sum::<f64>() / pages.len() as f64)
-                    .collect::<Vec<f64>>()
-            });
-            let name = self.images[0].display().to_string();
-            GradientAnalysis::new(&name, &images, &blank, &background, gradient::Options { low, high, width, margin })
+            GradientAnalysis::read(
+                &self.images,
+                &self.blank,
+                &self.background,
+                gradient::Options { low, high, width, margin },
+            )
         })
     }
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use rust_hdf5::{DatatypeMessage, H5Dataset, H5File};
 
-use super::read::{MOST_VALUES, Problem, Reading, numbers};
+use super::open::{MOST_VALUES, Problem, Reading, numbers};
 use crate::error::{Error, Result};
 use crate::io::input::{Array, Arrays, Hints};
 

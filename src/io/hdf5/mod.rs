@@ -3,10 +3,12 @@
 mod array;
 mod foreign;
 mod grid;
+mod open;
 mod read;
 mod write;
 
 pub(super) use foreign::read_arrays;
 pub(crate) use grid::write_grid;
-pub(super) use read::{is_dataset, read_series, read_traces, read_tracks, recognises};
+pub(super) use open::{is_dataset, recognises};
+pub(super) use read::{read_series, read_traces, read_tracks};
 pub(crate) use write::Hdf5Writer;

@@ -1,9 +1,12 @@
 //! `analyze gradient`.
 
+use std::path::{Path, PathBuf};
+
 use serde::Serialize;
 
-use crate::analysis::gradient::{Findings, Options, analyze};
+use crate::analysis::gradient::{Findings, Options, analyze, profile};
 use crate::error::{Error, Result};
+use crate::io::images::Frames;
 use crate::report::{Colour, Figure, Table, measured};
 use crate::study::{Figures, Header, Presentation};
 
@@ -18,6 +21,32 @@ pub(crate) struct GradientAnalysis {
 }
 
 impl GradientAnalysis {
+    /// Each page of `images` is a time. The pages of the blank, and of the background, are averaged.
+    pub fn read(images: &[PathBuf], blank: &Path, background: &Path, options: Options) -> Result<Self> {
+        let mut columns = None;
+        let mut profiles = |path: &Path| {
+            let (mut frames, mut profiles) = (Frames::open(path)?, Vec::new());
+            while let Some(image) = frames.next_values()? {
+                let (own, first) = (image.width, *columns.get_or_insert(image.width));
+                if own != first {
+                    return Err(Error::at(
+                        path.display(),
+                        format!("is {own} pixels wide, and the first image is {first}; give images of one size"),
+                    ));
+                }
+                profiles.push(profile(&image));
+            }
+            Ok(profiles)
+        };
+        let series = images.iter().map(|path| profiles(path)).collect::<Result<Vec<_>>>()?.concat();
+        let [blank, background] = [profiles(blank)?, profiles(background)?].map(|pages| {
+            (0..pages[0].len())
+                .map(|x| pages.iter().map(|page| page[x]).sum::<f64>() / pages.len() as f64)
+                .collect::<Vec<f64>>()
+        });
+        Self::new(&images[0].display().to_string(), &series, &blank, &background, options)
+    }
+
     /// From the profiles of the images in order of time, of the blank and of the background.
     pub fn new(source: &str, images: &[Vec<f64>], blank: &[f64], background: &[f64], options: Options) -> Result<Self> {
         let findings = analyze(images, blank, background, options).map_err(|problem| Error::at(source, problem))?;

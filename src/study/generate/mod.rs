@@ -1,5 +1,6 @@
 //! `generate`: a dataset with its ground truth.
 
+mod description;
 mod experiment;
 pub(super) mod filming;
 mod size;
@@ -7,20 +8,18 @@ mod truth;
 
 use std::path::{Path, PathBuf};
 
-use serde::Serialize;
+use self::description::Description;
 
 pub(super) use experiment::{layout, perform};
 pub(crate) use size::readable;
 pub(super) use truth::reference_run;
 
+use super::Json;
 use super::run::Rates;
-use super::{Figures, Header, Json, Presentation};
 use crate::error::{Error, Result};
 use crate::io::dataset::{Field, Layout, TrueRate};
 use crate::io::{CsvWriter, Draft, Hdf5Writer, HeldArrays, HeldDataset};
 use crate::model::Scenario;
-use crate::report::{Table, measured};
-use crate::stats::Estimate;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Format {
@@ -35,39 +34,6 @@ pub(crate) struct Plan<'a> {
     path: PathBuf,
     format: Format,
     rates: Rates,
-}
-
-/// What a dataset is. A CSV dataset keeps this beside its tables.
-#[derive(Clone, Debug, Serialize)]
-pub(crate) struct Description {
-    #[serde(flatten)]
-    header: Header,
-    seed: u64,
-    /// In each condition.
-    cells: u64,
-    frames: usize,
-    /// In s.
-    frame_interval: f64,
-    fields: Vec<&'static str>,
-    information: Rates,
-    conditions: Vec<Condition>,
-    warnings: Vec<String>,
-    scenario: String,
-}
-
-#[derive(Clone, Debug, Serialize)]
-struct Condition {
-    /// `None` for immobilised cells.
-    steepness_per_mm: Option<f64>,
-    #[serde(serialize_with = "by_name")]
-    truth: Vec<TrueRate>,
-    /// The concentrations in µM that the reservoirs of a movie's fluorescein images were given.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    loaded: Option<[f64; 2]>,
-}
-
-fn by_name<S: serde::Serializer>(rates: &[TrueRate], serializer: S) -> std::result::Result<S::Ok, S::Error> {
-    serializer.collect_map(rates.iter().map(|rate| (rate.name, rate)))
 }
 
 impl<'a> Plan<'a> {
@@ -171,76 +137,6 @@ impl<'a> Plan<'a> {
     }
 
     fn describe(&self) -> Result<(Description, Vec<Vec<TrueRate>>)> {
-        let scenario = self.layout.scenario;
-        let (truth, warnings) =
-            if scenario.swims() { truth::rates(scenario, self.rates)? } else { (vec![Vec::new()], Vec::new()) };
-        let condition = |(index, truth): (usize, &Vec<TrueRate>)| Condition {
-            steepness_per_mm: scenario.swims().then_some(scenario.steepness_per_mm[index]),
-            loaded: filming::loading(scenario, index)
-                .filter(|_| self.format == Format::Tiff)
-                .map(|loading| [loading.low, loading.high]),
-            truth: truth.clone(),
-        };
-        let description = Description {
-            header: Header::new("generate"),
-            seed: scenario.seed,
-            cells: scenario.population.cells,
-            frames: self.layout.frames,
-            frame_interval: scenario.frame_interval,
-            fields: self.layout.fields.iter().map(|field| field.name()).collect(),
-            conditions: truth.iter().enumerate().map(condition).collect(),
-            information: self.rates,
-            warnings,
-            scenario: scenario.to_toml(),
-        };
-        Ok((description, truth))
-    }
-}
-
-impl Presentation for Description {
-    fn title(&self) -> String {
-        "Dataset".to_owned()
-    }
-
-    fn introduction(&self) -> String {
-        match self.frames {
-            0 => format!("{} immobilised cells; their true parameters are in the dataset", self.cells),
-            frames => format!(
-                "{} cells a condition, in {frames} frames {} s apart. True drift and {} information rates",
-                self.cells,
-                self.frame_interval,
-                if self.information == Rates::Exact { "exact" } else { "shallow-gradient" }
-            ),
-        }
-    }
-
-    fn warnings(&self) -> &[String] {
-        &self.warnings
-    }
-
-    fn tables(&self) -> Vec<Table> {
-        if self.frames == 0 {
-            return vec![Table::new(self.introduction(), &[])];
-        }
-        let rates = &self.conditions[0].truth;
-        let names: Vec<String> = rates
-            .iter()
-            .map(|rate| format!("{} ({})", rate.name.replace('_', " "), rate.units.replace("um", "µm")))
-            .collect();
-        let header: Vec<&str> = ["g (1/mm)"].into_iter().chain(names.iter().map(String::as_str)).collect();
-        let mut table = Table::new(self.introduction(), &header);
-        for Condition { steepness_per_mm, truth, .. } in &self.conditions {
-            let rates = truth.iter().map(|rate| measured(Estimate::new(rate.value, rate.se)));
-            table.row(steepness_per_mm.map(|g| g.to_string()).into_iter().chain(rates));
-        }
-        let mut reservoirs =
-            Table::new("Reservoirs of the fluorescein images, as loaded", &["g (1/mm)", "low (µM)", "high (µM)"]);
-        let loaded = || self.conditions.iter().filter_map(|condition| condition.steepness_per_mm.zip(condition.loaded));
-        loaded().for_each(|(g, [low, high])| reservoirs.row([g, low, high].map(|value| value.to_string())));
-        [table].into_iter().chain(loaded().next().map(|_| reservoirs)).collect()
-    }
-
-    fn figures(&self) -> Figures {
-        Vec::new()
+        Description::new(&self.layout, self.rates, self.format == Format::Tiff)
     }
 }

@@ -2,6 +2,7 @@
 
 mod comparison;
 mod experiments;
+mod present;
 mod raw;
 
 use serde::Serialize;
@@ -9,15 +10,14 @@ use serde_json::json;
 
 use self::comparison::{Column, Origin, QUANTITIES, Quantity};
 use self::experiments::{Observations, base, experiment, made_raw};
+use super::Header;
 use super::analyze::efficiency::Efficiency;
 use super::analyze::{Inputs, NoiseAnalysis, ResponseAnalysis, Role, TrackAnalysis};
 use super::generate::{filming, layout};
-use super::{Figures, Header, Presentation};
 use crate::analysis::tracks::{Method, Options};
 use crate::error::{Error, Result};
 use crate::io::Provenance;
 use crate::model::Scenario;
-use crate::report::{Table, measured, number};
 
 /// In the order in which they are done.
 pub(crate) const ROLES: [Role; 5] = [Role::Swimming, Role::NonTumbler, Role::Gradients, Role::Response, Role::Noise];
@@ -162,77 +162,5 @@ impl Study {
             analyses: (tracks, response, noise, efficiency),
             first_steps,
         })
-    }
-}
-
-impl Presentation for Reproduction {
-    fn title(&self) -> String {
-        format!("The study reproduced: {}", self.scenario.source)
-    }
-
-    fn introduction(&self) -> String {
-        "Five virtual experiments, analysed from their observations alone by the code that reads laboratory data."
-            .to_owned()
-    }
-
-    fn warnings(&self) -> &[String] {
-        &self.warnings
-    }
-
-    fn tables(&self) -> Vec<Table> {
-        let title = format!(
-            "Estimates from virtual {} ({} detector)",
-            if self.raw { "movies and FRET channels" } else { "experiments" },
-            self.detector
-        );
-        let mut table = Table::new(title, &["quantity", "estimate", "truth", "paper", "unit", "the truth is"]);
-        for (index, Quantity(key, unit, origin, value, se)) in QUANTITIES.into_iter().enumerate() {
-            let truth = self.truth.0[index];
-            let (truth, origin) = match origin {
-                Origin::Input => (number(truth.map(|truth| truth.value)), "an input"),
-                Origin::Calibrated => (measured(truth), "set by response.gain"),
-                Origin::Derived => (measured(truth), "derived from the above"),
-            };
-            table.row([
-                &key.replace('_', " "),
-                &measured(self.estimates.0[index]),
-                &truth,
-                &format!("{value} ± {se}"),
-                unit,
-                origin,
-            ]);
-        }
-        vec![table]
-    }
-
-    fn conclusion(&self) -> Option<&str> {
-        Some(
-            "Agreement with the truth tests the analysis. Agreement with the paper predicts nothing: its values are the \
-             inputs of `ecoli`, whose response gain is calibrated to its χ. The kinase's rise time is taken as known. \
-             Errors are statistical only.",
-        )
-    }
-
-    fn figures(&self) -> Figures {
-        let ([swimming, non_tumbler, gradients], response, noise, efficiency) = &self.analyses;
-        let label = |name: &'static str, figures: Figures| {
-            figures.into_iter().map(move |(figure, caption)| (figure, format!("{name}: {caption}")))
-        };
-        let groups = [
-            label("Together", efficiency.figures()),
-            label("No gradient", swimming.example_figures()),
-            label("No gradient", swimming.correlation_figures()),
-            label("No gradient", swimming.bin_figures()),
-            label("Non-tumbler", non_tumbler.correlation_figures().into_iter().take(1).collect()),
-            label("Gradients", gradients.drift_figures()),
-            label("Steps", response.main_figures()),
-            label("Noise", noise.main_figures()),
-        ];
-        let first_steps = self.first_steps.iter().flat_map(|step| label("Raw data", step.figures()));
-        groups.into_iter().flatten().chain(first_steps).collect()
-    }
-
-    fn listing(&self) -> Option<String> {
-        Some(self.scenario.to_toml())
     }
 }

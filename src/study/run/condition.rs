@@ -15,17 +15,17 @@ use crate::study::theory::Prediction;
 pub struct Condition {
     /// In 1/mm.
     pub steepness_per_mm: f64,
-    /// Displacement along x over time.
+    /// Displacement along x over time. In µm/s.
     pub drift: Estimate,
-    /// The same from Eq. 19, which is far less noisy in shallow gradients but leans on the model.
+    /// The same from Eq. 19, which is far less noisy in shallow gradients but leans on the model. In µm/s.
     pub drift_low_variance: Estimate,
-    /// Eq. 56, averaged over the simulated paths; or the exact rate, which always exists.
+    /// Eq. 56, averaged over the simulated paths; or the exact rate, which always exists. In bits/s.
     pub motor_information: Option<Estimate>,
-    /// Eq. 86 in its time-domain form, averaged over the simulated paths; or the exact rate.
+    /// Eq. 86 in its time-domain form, averaged over the simulated paths; or the exact rate. In bits/s.
     pub kinase_information: Option<Estimate>,
-    /// Eq. 69 at the motor's information.
+    /// Eq. 69 at the motor's information. In µm/s.
     pub motor_bound: Option<Estimate>,
-    /// Eq. 69 at the kinase's information.
+    /// Eq. 69 at the kinase's information. In µm/s.
     pub kinase_bound: Option<Estimate>,
     /// Up-gradient `drift` over `motor_bound`. It is never clamped to 1.
     pub motor_efficiency: Option<Estimate>,

@@ -14,7 +14,7 @@ use crate::stats::Estimate;
 pub struct Convergence {
     /// The filter, in words.
     pub method: String,
-    /// The shallow-gradient rate on the simulated paths, where there is one.
+    /// The shallow-gradient rate on the simulated paths, where there is one. In bits/s.
     pub shallow: Option<Estimate>,
     /// The exact rate over that.
     pub exact_over_shallow: Option<Estimate>,

@@ -53,7 +53,7 @@ pub struct Run {
     /// Where the assumptions fail, and why a number is missing.
     pub warnings: Vec<String>,
     #[serde(skip)]
-    theory: Theory,
+    pub(super) theory: Theory,
 }
 
 /// Simulates every condition on rayon's current thread pool, whose size changes no result.

@@ -96,10 +96,13 @@ impl Gathered<'_> {
             );
         }
         let thinned = (stride > 1).then(|| format!("One series in {stride} is shown."));
-        let caption = ["Markers are simulated; lines are theory, to leading order.".to_owned()]
-            .into_iter()
-            .chain(thinned)
-            .chain(words.map(|words| words.join("; ")));
+        let caption = [format!(
+            "Lines are theory, to leading order{}.",
+            if self.sweep.settings.mode == Mode::Theory { "" } else { "; markers are simulated" }
+        )]
+        .into_iter()
+        .chain(thinned)
+        .chain(words.map(|words| words.join("; ")));
         (figure, caption.collect::<Vec<_>>().join(" "))
     }
 

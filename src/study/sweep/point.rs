@@ -102,7 +102,7 @@ pub(super) fn compute(sweep: &Sweep, index: usize) -> Point {
     let attempt = || {
         let scenario = sweep.scenario(index)?;
         let run = (sweep.settings.mode != Mode::Theory).then(|| simulate(sweep, &scenario)).transpose()?;
-        let theory = theory(&scenario);
+        let theory = run.as_ref().map_or_else(|| theory(&scenario), |run| run.theory.clone());
         let condition = |(index, prediction)| {
             let found = run.as_ref().map(|run| measured(run, &run.conditions[index])).unwrap_or_default();
             let readings = found
@@ -141,5 +141,5 @@ pub(super) fn seconds(sweep: &Sweep, index: usize) -> Result<f64> {
     let cells = sweep.settings.target.map_or(scenario.population.cells, |target| {
         tried + if shortfall(&run, target) > 1.0 { cells_for(&run, target).min(scenario.population.cells) } else { 0 }
     });
-    Ok(2.0 * fixed + filters + (shallow - fixed).max(0.0) * cells as f64 / tried as f64)
+    Ok(fixed + filters + (shallow - fixed).max(0.0) * cells as f64 / tried as f64)
 }

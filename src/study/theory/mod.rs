@@ -54,9 +54,9 @@ pub struct Theory {
 pub struct StandardErrors {
     /// Of F(θ).
     pub f_theta: f64,
-    /// Of χ.
+    /// Of χ. In µm²/s.
     pub chi: f64,
-    /// Of β.
+    /// Of β. In bits/s per mm⁻².
     pub beta: f64,
     /// Of the efficiency, where there is one.
     pub efficiency: Option<f64>,

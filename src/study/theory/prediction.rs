@@ -15,30 +15,30 @@ use crate::theory::{Bounds, KinaseChannel, LinearResponse, Tumbles, average};
 pub struct Prediction {
     /// In 1/mm.
     pub steepness_per_mm: f64,
-    /// Exact in the duration of tumbles, as is every field that names no equation.
+    /// Exact in the duration of tumbles, as is every field that names no equation. In µm/s.
     pub drift: f64,
-    /// The paper's form, which neglects that duration.
+    /// The paper's form, which neglects that duration. In µm/s.
     pub drift_eq_17: f64,
-    /// Eq. 56.
+    /// Eq. 56. In bits/s.
     pub motor_information: Option<f64>,
-    /// Eq. 56, with ⟨ε²⟩ from the paper's velocity correlation.
+    /// Eq. 56, with ⟨ε²⟩ from the paper's velocity correlation. In bits/s.
     pub motor_information_eq_92: Option<f64>,
-    /// Eq. 74: the part of the motor's information that is about the present signal.
+    /// Eq. 74: the part of the motor's information that is about the present signal. In bits/s.
     pub relevant_information: Option<f64>,
-    /// Eq. 86.
+    /// Eq. 86. In bits/s.
     pub kinase_information: Option<f64>,
-    /// The Gaussian channel, before its logarithm is linearised.
+    /// The Gaussian channel, before its logarithm is linearised. In bits/s.
     pub kinase_information_eq_85: Option<f64>,
-    /// Eq. 86 with the paper's velocity spectrum.
+    /// Eq. 86 with the paper's velocity spectrum. In bits/s.
     pub kinase_information_eq_102: Option<f64>,
-    /// Eq. 69 at the motor's information.
+    /// Eq. 69 at the motor's information. In µm/s.
     pub motor_bound: Option<f64>,
-    /// Eq. 69 at the kinase's information.
+    /// Eq. 69 at the kinase's information. In µm/s.
     pub kinase_bound: Option<f64>,
     /// Eq. 81, at the kinase's information if there is a kinase and otherwise at the motor's.
-    /// `None` without rotational diffusion.
+    /// `None` without rotational diffusion. In µm/s.
     pub best_rate_bound: Option<f64>,
-    /// Eq. 82, likewise; √2 times that for a cell with negative persistence.
+    /// Eq. 82, likewise; √2 times that for a cell with negative persistence. In µm/s.
     pub best_cell_bound: Option<f64>,
     /// Up-gradient drift over `motor_bound`.
     pub motor_efficiency: Option<f64>,

@@ -1,6 +1,6 @@
 """The Python package beside the command line: the time of `run`, and the memory of a 1 GB dataset.
 
-Usage: python benches/python.py PATH_OF_THE_BINARY. Peak memory is known only on Linux.
+Usage: python benches/package.py PATH_OF_THE_BINARY. Peak memory is known only on Linux.
 """
 
 import resource
