@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._call import Call, Path
+from ._columns import plain
 from ._dataset import Dataset
 from ._result import Result
 
@@ -20,9 +21,13 @@ Measured: TypeAlias = float | tuple[float, float] | Mapping[str, float]
 
 
 def _measured(number: Measured | None) -> str | None:
-    if isinstance(number, Mapping):
-        return f"{number['value']}+-{number['se']}"
-    return None if number is None else "+-".join(map(str, np.ravel(number).tolist()))
+    if number is None:
+        return None
+    labelled = dict(cast(Any, number)) if hasattr(number, "keys") else None
+    if labelled is not None and "value" not in labelled:
+        raise ValueError(f"{number!r} has no `value`; give a number, (value, se), or a result's number")
+    parts = np.ravel(np.array(number)).tolist() if labelled is None else [labelled["value"], labelled.get("se", 0)]
+    return "+-".join(map(str, parts))
 
 
 def _traces(source: Data) -> Data:
@@ -70,6 +75,16 @@ def analyze_tracks(
     call = Call("analyze tracks", frame_interval=frame_interval, pixel_size=pixel_size, z_step=z_step)
     call.flags(geometry=geometry, steepness=steepness, detector=detector, non_tumblers=non_tumblers, labels=labels)
     call.flags(column=columns, array=array, transpose=transpose, seed=seed, out=out, force=force)
+    if (
+        len(tracks) == 1
+        and isinstance(tracks[0], list | tuple)
+        and all(not isinstance(part, list | tuple) for part in tracks[0])
+    ):
+        tracks = tuple(tracks[0])
+    if len({id(source) for source in tracks}) < len(tracks):
+        raise ValueError("a movie is given twice, and would count as its own replicate; give it once")
+    if pixel_size is not None and any(isinstance(source, Dataset) for source in tracks):
+        raise ValueError("a dataset is in µm already; leave out --pixel-size")
     for number, source in enumerate(tracks, 1):
         table = source._table("tracks", ["x"]) if isinstance(source, Dataset) else source
         call.operands.append(call.name(table, f"tracks {number}"))
@@ -84,8 +99,8 @@ def analyze_fret(
     a_e: Measured | None = None,
     d_e: Measured | None = None,
     g_e: Measured | None = None,
-    minimum: ArrayLike = (),
-    maximum: ArrayLike = (),
+    minimum: ArrayLike | None = None,
+    maximum: ArrayLike | None = None,
     recovery: float | None = None,
     columns: Mapping[str, str | int] | None = None,
     array: str | None = None,
@@ -110,12 +125,13 @@ def analyze_fret(
     call = Call("analyze fret", a_e=_measured(a_e), d_e=_measured(d_e), g_e=_measured(g_e), recovery=recovery)
     call.flags(column=columns, array=array, transpose=transpose, out=out, force=force)
     for flag, windows in [("minimum", minimum), ("maximum", maximum)]:
-        call.flags(**{flag: [f"{start}:{end}" for start, end in np.reshape(windows, (-1, 2))]})
+        if windows is not None:
+            call.flags(**{flag: [f"{start}:{end}" for start, end in np.reshape(windows, (-1, 2))]})
+    table = channels.group("observations/condition_0/channels") if isinstance(channels, Dataset) else channels
     for strain, control, constant in [("acceptor-only", acceptor_only, a_e), ("donor-only", donor_only, d_e)]:
         if control is None and constant is None and isinstance(channels, Dataset):
             control = channels.group(f"observations/condition_0/{strain}")
         call.flags(**{strain: None if control is None else call.name(control, strain)})
-    table = channels.group("observations/condition_0/channels") if isinstance(channels, Dataset) else channels
     call.operands = [call.name(table, "channels")]
     return call.perform(Result, threads, progress)
 
@@ -188,7 +204,7 @@ def analyze_efficiency(
         values: Inputs to give or replace, as `{"chi": (4300, 150)}`.
     """
     call = Call("analyze efficiency", out=out, force=force)
-    call.flags(value={key: _measured(number) for key, number in (values or {}).items()})
+    call.flags(value={key: _measured(number) for key, number in dict(values or {}).items()})
     results = dict(swimming=swimming, non_tumbler=non_tumbler, gradients=gradients, response=response, noise=noise)
     call.flags(**{role: call.name(result, role) for role, result in results.items() if result is not None})
     return call.perform(Result, threads, progress)
@@ -244,7 +260,7 @@ def estimate(
     if data is None:
         if any(isinstance(series, str | os.PathLike) or np.ndim(series) not in (1, 2) for series in (source, target)):
             raise TypeError("give source and target as series or matrices, or as columns of `data`")
-        first, second = np.ma.atleast_2d(source), np.ma.atleast_2d(target)
+        first, second = np.atleast_2d(plain(source)), np.atleast_2d(plain(target))
         if first.shape != second.shape:
             raise ValueError(f"the source has the shape {first.shape}, and the target {second.shape}; give one shape")
         data = {"source": first.ravel(), "target": second.ravel(), "trial": np.indices(first.shape)[0].ravel()}

@@ -5,16 +5,18 @@ from __future__ import annotations
 import json
 import operator
 import os
+import re
 import sys
 import time
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import numpy as np
 
 from . import _core
+from ._columns import columns
 from ._result import Result, ResultWarning
 
 if TYPE_CHECKING:
@@ -36,39 +38,27 @@ def _toml(value: Any, key: str) -> str:
         return "{" + ", ".join(f"{_toml(str(name), key)} = {_toml(part, key)}" for name, part in value.items()) + "}"
     if isinstance(value, list | tuple | range):
         return "[" + ", ".join(_toml(part, key) for part in value) + "]"
-    if hasattr(value, "__array__") and np.asarray(value).dtype != object:
+    if hasattr(value, "__array__") and np.ndim(value) > 0:
         return _toml(np.asarray(value).tolist(), key)
     raise TypeError(f"`{key}` is {value!r}; give a number, a word, a list or a dict")
 
 
-def _column(name: str, values: Any) -> Any:
-    array = values if isinstance(values, np.ndarray) else np.asarray(values)
-    if array.dtype.kind == "c" or array.ndim != 1:
-        raise TypeError(f"`{name}` is {array.dtype} of the shape {array.shape}; give one column of real numbers")
-    # Names too large for a float would run together.
-    if array.dtype.kind in "bf" or (array.dtype.kind in "iu" and np.all(np.abs(array) < 2**53)):
-        return np.ma.filled(array.astype(np.float64, copy=False), np.nan)
-    return [str(value) for value in array]
-
-
-def _columns(table: Any) -> Columns:
-    if hasattr(table, "iloc") and hasattr(table, "columns"):
-        levels = [name for name in table.index.names if name is not None and name not in table.columns]
-        pairs = [(name, table.index.get_level_values(name)) for name in levels] + list(table.items())
-    elif isinstance(table, Mapping):
-        arrays = {name: np.asanyarray(values) for name, values in table.items()}
-        rows = next((len(array) for array in arrays.values() if array.ndim == 1), None)
-        pairs = []
-        for name, array in arrays.items():
-            members = array if array.ndim == 2 and array.shape[1] == rows else array.T
-            pairs += (
-                [(f"{name} {i}", member) for i, member in enumerate(members)] if array.ndim == 2 else [(name, array)]
-            )
-    elif np.ndim(table) == 2:
-        pairs = list(enumerate(np.asanyarray(table).T))
+def _assignments(path: str, value: Any) -> Iterator[str]:
+    """Goes down into tables, so that their other keys stay. A parameter's own table, and an axis, are set whole."""
+    is_table = isinstance(value, Mapping) and value and path.count(".") < 2
+    if is_table and (path == "sweep.axes" or not any("." in str(key) for key in value)):
+        for key, part in value.items():
+            yield from _assignments(f"{path}.{key}", part)
     else:
-        raise TypeError(f"got {type(table).__name__}; give a path, a DataFrame, a dict of columns or a matrix")
-    return [(str(name), _column(str(name), values)) for name, values in pairs]
+        yield f"--set={path}={_toml(value, path)}"
+
+
+def _word(flag: str, value: Any) -> str:
+    if isinstance(value, Real) and not isinstance(value, bool):
+        return str(value) if isinstance(value, Integral) else repr(float(value)).removesuffix(".0")
+    if isinstance(value, str | os.PathLike):
+        return os.fsdecode(value)
+    raise TypeError(f"{flag} is {value!r}; give a number, a word or a path")
 
 
 class _Progress:
@@ -106,11 +96,13 @@ class Call:
             if isinstance(value, bool | np.bool_):
                 self.words += [flag] * bool(value)
             elif isinstance(value, Mapping):
-                self.words += [f"{flag}={key}={part}" for key, part in value.items()]
-            elif isinstance(value, str | os.PathLike):
-                self.words.append(f"{flag}={os.fspath(value)}")
+                self.words += [f"{flag}={key}={_word(flag, part)}" for key, part in value.items()]
+            elif flag == "--out" and not isinstance(value, str | os.PathLike | None):
+                raise TypeError(f"`out` is {value!r}; give a path")
+            elif value is not None and np.size(value) == 0:
+                raise ValueError(f"`{name}` is empty; give at least one, or leave it out")
             elif value is not None:
-                self.words += [f"{flag}={part}" for part in np.ravel(value).tolist()]
+                self.words += [f"{flag}={_word(flag, part)}" for part in np.ravel(np.array(value, dtype=object))]
 
     def scenario(self, scenario: Scenario, overrides: Mapping[str, Any] | None) -> None:
         whole = isinstance(scenario, Mapping)
@@ -118,16 +110,25 @@ class Call:
             raise TypeError("a scenario is a name, a path or a dict, and overrides are a dict")
         self.operands.append(_core.EMPTY_SCENARIO if isinstance(scenario, Mapping) else os.fspath(scenario))
         for key, value in [*(scenario.items() if isinstance(scenario, Mapping) else []), *(overrides or {}).items()]:
-            # A table's other keys stay as they are.
-            merged = isinstance(value, Mapping) and value and "." not in str(key)
-            for path, part in [(f"{key}.{name}", part) for name, part in value.items()] if merged else [(key, value)]:
-                self.words.append(f"--set={path}={_toml(part, path)}")
+            self.words += _assignments(str(key), value)
+
+    def replace(self, key: str, value: Any) -> None:
+        """Sets a key of the scenario whole."""
+        self.words.append(f"--set={key}={_toml(value, key)}")
 
     def name(self, source: Any, label: str) -> str:
         """The path of a file, or a name that stands for a table or a result in memory."""
         if isinstance(source, str | os.PathLike):
-            return str(os.fspath(source))
-        self.inputs[f"<{label}>"] = source.to_json() if isinstance(source, Result) else _columns(source)
+            return os.fsdecode(source)
+        if isinstance(source, Result):
+            self.inputs[f"<{label}>"] = source.to_json()
+            return f"<{label}>"
+        table = self.inputs[f"<{label}>"] = columns(source, "--transpose" in self.words)
+        # To the command a number is a column's place; here one that is its name comes first.
+        places = {name: place for place, (name, _) in enumerate(table)}
+        for index, word in enumerate(self.words):
+            if found := re.fullmatch(r"(--source=|--target=|--trial=|--column=\w+=)(\d+)", word):
+                self.words[index] = f"{found[1]}{places.get(found[2], found[2])}"
         return f"<{label}>"
 
     def perform(self, kind: type[R], threads: int | None, progress: bool | None) -> R:

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
     from ._core import Outcome
 
-_COMPONENTS = {"position": ["x", "y", "z"], "heading": ["heading_x", "heading_y", "heading_z"]}
+COMPONENTS = {"position": ["x", "y", "z"], "heading": ["heading_x", "heading_y", "heading_z"]}
 
 
 class Dataset(Result):
@@ -33,7 +33,7 @@ class Dataset(Result):
 
     def group(self, path: str = "condition_0") -> Table:
         """The arrays directly under a path, by name."""
-        found = self._under(path.strip("/"))
+        found = self._under(str(path).strip("/"))
         if not found:
             groups = ", ".join(dict.fromkeys(name.rpartition("/")[0] for name in self.arrays))
             raise ValueError(f"the dataset has no `{path}`; it holds {groups or 'nothing, since it went to a file'}")
@@ -64,18 +64,22 @@ class Dataset(Result):
 
     def _table(self, observed: str | None, wanted: list[str]) -> Table:
         """The long table that a CSV dataset would have: an instrument's, or else that of the `wanted` truth."""
-        fields = [next((name for name, parts in _COMPONENTS.items() if part in parts), part) for part in wanted]
+        fields = [next((name for name, parts in COMPONENTS.items() if part in parts), part) for part in wanted]
         parts = []
         for index, condition in enumerate(self["conditions"]):
             seen = self._under(f"observations/condition_{index}/{observed}")
-            truth = {} if seen else self.group(f"condition_{index}")
+            truth = {} if seen else self._under(f"condition_{index}")
+            if not seen and fields[0] not in truth:
+                raise ValueError(
+                    f"the dataset has no `{wanted[0]}`; generate it in memory, with that field or an instrument"
+                )
             columns = seen or {name: truth[name] for name in ["time", *fields] if name in truth}
             if "frame" in columns:
                 columns["time"] = columns["frame"] * self["frame_interval"]
             elif "cell" not in columns:
                 cells = np.arange(self["cells"])[:, None]
-                for name in _COMPONENTS.keys() & columns.keys():
-                    columns.update(zip(_COMPONENTS[name], np.moveaxis(columns.pop(name), -1, 0), strict=True))
+                for name in COMPONENTS.keys() & columns.keys():
+                    columns.update(zip(COMPONENTS[name], np.moveaxis(columns.pop(name), -1, 0), strict=True))
                 columns.update(cell=cells, frame=np.arange(len(columns["time"])))
             columns.update(condition=np.array(index), steepness_per_mm=np.array(condition.steepness_per_mm or 0.0))
             parts.append(dict(zip(columns, map(np.ravel, np.broadcast_arrays(*columns.values())), strict=True)))

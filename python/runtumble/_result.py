@@ -62,6 +62,11 @@ def _flatten(name: str, value: Any) -> Iterator[tuple[str, Any]]:
         yield name, np.nan if value is None else value
 
 
+def _typed(label: str, values: Any) -> NDArray[Any]:
+    counts = ("point", "replicate", "condition", "frame", "task_version", "samples", "replicates", "failures")
+    return np.asarray(values, dtype=int if label in counts else None)
+
+
 def _tabulate(records: list[Record]) -> Table:
     rows = [dict(_flatten("", record)) for record in records]
     return {name: np.array([row.get(name, np.nan) for row in rows]) for name in {key: 0 for row in rows for key in row}}
@@ -81,7 +86,7 @@ class Result(Mapping[str, Any]):
         self._document: Record = json.loads(document, object_hook=Record)
         self.figures = [Figure(*figure) for figure in figures]
         self.tables: dict[str, Table] = {
-            name.removesuffix(".csv"): {label: np.asarray(values) for label, values in columns}
+            name.removesuffix(".csv"): {label: _typed(label, values) for label, values in columns}
             for name, columns in files
         }
         for key, value in self._document.items():

@@ -6,6 +6,7 @@ import tempfile
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal, TypeAlias
 
+import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._call import Call, Path, Scenario
@@ -115,7 +116,9 @@ def sweep(
     """
     with tempfile.TemporaryDirectory() as scratch:
         call = Call("sweep", exact=exact, theory=theory, seed=seed, out=scratch if out is None else out, force=force)
-        call.scenario(scenario, overrides if axes is None else {**(overrides or {}), "sweep.axes": axes})
+        call.scenario(scenario, overrides)
+        if axes is not None:
+            call.replace("sweep.axes", axes)
         return call.perform(Result, threads, progress)
 
 
@@ -166,7 +169,7 @@ def benchmark(
     Args:
         estimators: A function, or several by name. Each gets the source and the target, as arrays with
             a row for each trial, and returns bits a sample, or that and its standard error. One that
-            raises an exception fails on that dataset, with a warning. It may be called from several threads.
+            raises an exception fails on that dataset, with a warning.
         tasks: By default all.
         methods: Built-in estimators; by default none beside your own, and otherwise all but ksg2.
         sizes: Samples in a dataset.
@@ -188,7 +191,8 @@ def _with_error(name: str, function: Estimator) -> Callable[[Any, Any], tuple[fl
         raise TypeError(f"the estimator `{name}` is not a function; give one that takes the source and the target")
 
     def estimate(source: Any, target: Any) -> tuple[float, float | None]:
-        found = function(source, target)
-        return (float(found[0]), float(found[1])) if isinstance(found, tuple | list) else (float(found), None)
+        found: Any = function(source, target)
+        value, error = found if isinstance(found, tuple) or np.ndim(found) else (found, None)
+        return float(value), None if error is None else float(error)
 
     return estimate

@@ -53,6 +53,13 @@ pub(crate) fn profile(image: &Image<f32>) -> Vec<f64> {
     (0..image.width).map(|x| rows.clone().map(|y| f64::from(image.row(y)[x])).sum::<f64>() / count as f64).collect()
 }
 
+/// Whether over a thousandth of the pixels are at the top of a usual camera's range.
+pub(crate) fn is_saturated(image: &Image<f32>) -> bool {
+    let top = image.pixels.iter().copied().fold(0.0, f32::max);
+    [8, 10, 12, 14, 16].iter().any(|bits| top == ((1 << bits) - 1) as f32)
+        && 1000 * image.pixels.iter().filter(|&&pixel| pixel == top).count() > image.pixels.len()
+}
+
 /// The shift that best lays the channel's walls on the blank's; 0 if the blank shows none.
 fn alignment(profile: &[f64], blank: &[f64]) -> isize {
     let [own, walls] =
@@ -78,17 +85,19 @@ pub(crate) fn analyze(
     background: &[f64],
     options: Options,
 ) -> Result<Findings, String> {
-    let dark = background.iter().sum::<f64>() / background.len() as f64;
+    let less_background =
+        |profile: &[f64]| profile.iter().zip(background).map(|(light, dark)| light - dark).collect::<Vec<f64>>();
+    let blank = &less_background(blank);
     let count = (options.margin * blank.len() as f64) as usize;
     if count < 4 {
         return Err("--margin leaves under four columns of each reservoir; raise it".to_owned());
     }
-    let brightest = blank.iter().fold(0.0, |most: f64, light| most.max(light - dark));
+    let brightest = blank.iter().copied().fold(0.0, f64::max);
     let corrected = |profile: &Vec<f64>| {
-        let shift = alignment(profile, blank);
+        let profile = less_background(profile);
+        let shift = alignment(&profile, blank);
         let point = |(x, full): (usize, &f64)| {
-            (full - dark > 0.01 * brightest)
-                .then_some([x as f64, (profile.get(x.checked_add_signed(shift)?)? - dark) / (full - dark)])
+            (*full > 0.01 * brightest).then_some([x as f64, profile.get(x.checked_add_signed(shift)?)? / full])
         };
         (shift, blank.iter().enumerate().filter_map(point).collect::<Vec<[f64; 2]>>())
     };
@@ -136,7 +145,14 @@ pub(crate) fn analyze(
                 .is_some_and(|(a, b)| (a.value - b.value).abs() > 0.015 * full.value + 4.0 * a.se.hypot(b.se))
         })
     };
+    let total = |[left, right]: &[Estimate; 2]| left.value + right.value;
+    let change = levels.iter().map(|pair| (total(pair) / total(&levels[0]) - 1.0).abs()).fold(0.0, f64::max);
+    let lamp = format!(
+        "the light from both reservoirs together changes by {:.0}% between images, which mixing does not do; a change of lamp or exposure biases the steepness by as much",
+        100.0 * change
+    );
     let cautions = [
+        (change > 0.03, lamp.as_str()),
         (
             images.len() == 1,
             "one image shows neither mixing since the loading nor change during the movie, so the error is too small",

@@ -35,10 +35,10 @@ pub(super) enum Command {
     /// Evaluate the closed forms for a scenario, without simulating
     #[command(after_help = "Example: runtumble theory ecoli --json")]
     Theory(Job),
-    /// Write a dataset of paths or instrument readings, with its ground truth
+    /// Write a dataset or a movie, with its ground truth
     #[command(after_help = "Example: runtumble generate tracking --out tracks.h5")]
     Generate(Generate),
-    /// Estimate parameters from tracks or kinase traces, real or generated
+    /// Estimate parameters from movies, tracks and FRET recordings, real or generated
     #[command(subcommand)]
     Analyze(Analyze),
     /// Repeat the paper's whole study on virtual experiments, and compare with the truth

@@ -6,6 +6,7 @@ use nalgebra::DMatrix;
 use rayon::prelude::*;
 
 use super::question::{Answer, Column, Question, blocks, lagged};
+use crate::interrupt::checkpoint;
 
 /// The products of 1, C, B and A with one another, summed over some rows.
 fn products(columns: &[Column; 2], question: &Question, rows: Range<usize>) -> DMatrix<f64> {
@@ -13,6 +14,7 @@ fn products(columns: &[Column; 2], question: &Question, rows: Range<usize>) -> D
     let size = question.dimensions() + 1;
     let mut sum = DMatrix::zeros(size, size);
     for start in rows.clone().step_by(CHUNK) {
+        checkpoint();
         let chunk = start..rows.end.min(start + CHUNK);
         let mut values = Vec::with_capacity(size * chunk.len());
         for row in chunk.clone() {

@@ -158,7 +158,8 @@ impl<'a> Estimator<'a> {
                 [self.histories[0], if measure == Measure::Relevant { 1 } else { self.histories[1] }],
             ),
             (_, Method::Spectral) => spectral::estimate(&self.columns, &self.stretches, shift),
-            _ => gaussian::estimate(&self.columns, question),
+            (_, Method::Gaussian) => gaussian::estimate(&self.columns, question),
+            (_, Method::PlugIn | Method::Ksg | Method::Ksg2) => unreachable!("these methods have forms of their own"),
         };
         Ok((answer?, None))
     }

@@ -39,7 +39,8 @@ impl Clock {
     pub fn finish(self, movie: &mut Movie, overruled: bool) -> Result<Option<f64>, String> {
         match self {
             Self::Stated(interval) => Ok(Some(tidy(interval))),
-            Self::Frames(times) => interval(&times).or_else(|problem| if overruled { Ok(None) } else { Err(problem) }),
+            Self::Frames(times) => interval(&times)
+                .or_else(|problem| if overruled { Ok(None) } else { Err(problem + "; give --frame-interval") }),
             Self::Ticks(ticks) => {
                 let ticks: Vec<i64> = ticks.into_iter().collect();
                 let (frames, interval) = frames(&ticks)?;
@@ -65,7 +66,7 @@ pub(super) fn tidy(interval: f64) -> f64 {
 }
 
 /// The interval shown by the time of each frame, if there are two frames.
-fn interval(times: &BTreeMap<i64, f64>) -> Result<Option<f64>, String> {
+pub(super) fn interval(times: &BTreeMap<i64, f64>) -> Result<Option<f64>, String> {
     let ends = times.first_key_value().zip(times.last_key_value()).filter(|(first, last)| first.0 < last.0);
     let Some(((&first, &start), (&last, &end))) = ends else { return Ok(None) };
     let interval = (end - start) / (last - first) as f64;
@@ -73,11 +74,21 @@ fn interval(times: &BTreeMap<i64, f64>) -> Result<Option<f64>, String> {
         .iter()
         .find(|&(&frame, &time)| (time - start - (frame - first) as f64 * interval).abs() >= JITTER * interval)
     {
-        Some((frame, time)) => {
-            Err(format!("frames are not evenly spaced in time (frame {frame} is at {time} s); give --frame-interval"))
-        }
+        Some((frame, time)) => Err(format!("frames are not evenly spaced in time (frame {frame} is at {time} s)")),
         None => Ok(Some(tidy(interval))),
     }
+}
+
+/// Whether the ticks are those of consecutive frames, rounded to a power of ten, as when a
+/// sixtieth of a second is written with two decimals.
+fn are_rounded(ticks: &[i64]) -> bool {
+    let [first, .., last] = *ticks else { return false };
+    let mean = (last - first) as f64 / (ticks.len() - 1) as f64;
+    let digit =
+        (0..10).map(|power| 10_i64.pow(power)).rfind(|digit| ticks.iter().all(|tick| tick % digit == 0)).unwrap_or(1)
+            as f64;
+    let near = |(frame, tick): (usize, &i64)| ((tick - first) as f64 - frame as f64 * mean).abs() <= digit;
+    ticks.len() >= 10 && digit < 0.7 * mean && ticks.iter().enumerate().all(near)
 }
 
 /// The frame of each of the sorted, distinct `ticks`, and the interval.
@@ -89,15 +100,16 @@ fn frames(ticks: &[i64]) -> Result<(Vec<i64>, Option<f64>), String> {
     };
     // One stray time would otherwise make a much finer grid fit all the rest.
     let typical = median(gaps.iter().copied()).unwrap_or(step);
-    let mut frames = vec![0];
+    let (mut frames, rounded) = (vec![0], are_rounded(ticks));
     for (gap, tick) in gaps.iter().zip(&ticks[1..]) {
-        if (gap / step - (gap / step).round()).abs() > JITTER || (gap < &(1.5 * least) && typical > 3.0 * step) {
+        let steps = if rounded { 1.0 } else { gap / step };
+        if (steps - steps.round()).abs() > JITTER || (gap < &(1.5 * least) && typical > 3.0 * step) {
             return Err(format!(
                 "the time {} s is off an even grid of frames; add a `frame` column",
                 *tick as f64 / TICKS
             ));
         }
-        frames.push(frames[frames.len() - 1] + (gap / step).round() as i64);
+        frames.push(frames[frames.len() - 1] + steps.round() as i64);
     }
     let interval = (ticks[ticks.len() - 1] - ticks[0]) as f64 / TICKS / frames[frames.len() - 1] as f64;
     Ok((frames, Some(tidy(interval))))

@@ -43,8 +43,9 @@ impl From<std::io::Error> for Failure {
 }
 
 /// An estimate in bits a sample, and perhaps its standard error.
-type Answer = (f64, Option<f64>);
-type Function = dyn Fn(&Series) -> Result<Answer, String> + Send + Sync;
+pub(crate) type Answer = (f64, Option<f64>);
+/// It times itself, since it may have to wait its turn.
+type Function = dyn Fn(&Series) -> Result<(Answer, Duration), String> + Send + Sync;
 
 #[derive(Clone)]
 pub(crate) struct External {
@@ -110,7 +111,7 @@ impl External {
     #[cfg(feature = "python")]
     pub fn function(
         name: String,
-        function: impl Fn(&Series) -> Result<Answer, String> + Send + Sync + 'static,
+        function: impl Fn(&Series) -> Result<(Answer, Duration), String> + Send + Sync + 'static,
     ) -> Self {
         Self { name, kind: Kind::Function(Arc::new(function)) }
     }
@@ -120,11 +121,14 @@ impl External {
     }
 
     /// A command reads the series from `file`, and has `timeout` to do it in.
-    pub fn run(&self, series: &Series, file: &Path, timeout: Duration) -> Result<Answer, Failure> {
+    pub fn run(&self, series: &Series, file: &Path, timeout: Duration) -> Result<(Answer, Duration), Failure> {
+        let start = Instant::now();
         match &self.kind {
-            Kind::Command(words) => Self::start(words, file, timeout),
+            Kind::Command(words) => Ok((Self::start(words, file, timeout)?, start.elapsed())),
             Kind::Function(function) => match function(series).map_err(Failure::Other)? {
-                (value, se) if value.abs() < 1e100 && se.is_none_or(|se| (0.0..1e100).contains(&se)) => Ok((value, se)),
+                timed @ ((value, se), _) if value.abs() < 1e100 && se.is_none_or(|se| (0.0..1e100).contains(&se)) => {
+                    Ok(timed)
+                }
                 _ => Err(Failure::Other("it gave an estimate that is not finite, or a negative error".to_owned())),
             },
         }

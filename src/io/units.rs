@@ -15,11 +15,11 @@ pub(super) fn micrometres(unit: &str) -> Option<f64> {
 /// The size in s, if `unit` is a time.
 pub(super) fn seconds(unit: &str) -> Option<f64> {
     match unit.trim().to_lowercase().replace(['µ', 'μ'], "u").as_str() {
-        "s" | "sec" | "second" | "seconds" => Some(1.0),
-        "us" => Some(1e-6),
-        "ms" | "msec" => Some(1e-3),
-        "min" => Some(60.0),
-        "h" => Some(3600.0),
+        "s" | "sec" | "secs" | "second" | "seconds" => Some(1.0),
+        "us" | "usec" | "microseconds" => Some(1e-6),
+        "ms" | "msec" | "msecs" | "millisecond" | "milliseconds" => Some(1e-3),
+        "min" | "mins" | "minute" | "minutes" => Some(60.0),
+        "h" | "hr" | "hours" => Some(3600.0),
         _ => None,
     }
 }

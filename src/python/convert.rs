@@ -2,14 +2,12 @@
 
 use std::sync::Arc;
 
-use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
+use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use super::session::Delivery;
-use crate::data::Series;
-use crate::io::external::External;
 use crate::io::{Array, Held, HeldArray, Values};
 
 #[derive(FromPyObject)]
@@ -46,21 +44,6 @@ impl Given<'_> {
         }
         Ok(Held::Table(Arc::new(arrays)))
     }
-}
-
-/// The function gets the source and the target, each with a row for each trial.
-pub(super) fn estimator(name: String, function: Py<PyAny>) -> External {
-    External::function(name, move |series: &Series| {
-        Python::attach(|py| {
-            let trials = |values: &Vec<f64>| {
-                let samples: Vec<f64> = values.iter().copied().filter(|value| !value.is_nan()).collect();
-                let length = samples.len() / series.trials;
-                PyArray1::from_vec(py, samples).reshape([series.trials, length])
-            };
-            function.call1(py, (trials(&series.values[0])?, trials(&series.values[1])?))?.extract(py)
-        })
-        .map_err(|exception: PyErr| exception.to_string())
-    })
 }
 
 type Object<'py> = Bound<'py, PyAny>;

@@ -2,6 +2,7 @@
 //! and results in memory, so the two cannot differ in a number or a message.
 
 mod convert;
+mod estimator;
 mod session;
 
 use std::collections::HashMap;
@@ -9,7 +10,7 @@ use std::ffi::OsString;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::atomic::Ordering;
-use std::sync::mpsc::{TryRecvError, channel};
+use std::sync::mpsc::channel;
 use std::time::Duration;
 
 use pyo3::exceptions::{PyOSError, PyRuntimeError, PyValueError};
@@ -30,16 +31,16 @@ fn perform<'py>(
     py: Python<'py>,
     arguments: Vec<OsString>,
     inputs: HashMap<PathBuf, Given<'py>>,
-    estimators: Vec<(String, Py<PyAny>)>,
+    estimators: Vec<(String, Bound<'py, PyAny>)>,
     threads: usize,
     progress: Bound<'py, PyAny>,
 ) -> PyResult<Outcome<'py>> {
     let inputs = inputs.into_iter().map(|(name, given)| Ok((name, given.hold()?))).collect::<PyResult<_>>()?;
-    let session = Session::new(
-        inputs,
-        estimators.into_iter().map(|(name, function)| convert::estimator(name, function)).collect(),
-    );
-    let (stop, (sender, receiver), waiter) = (interrupt::Flag::default(), channel(), std::thread::current());
+    let (stop, waiter) = (interrupt::Flag::default(), std::thread::current());
+    let ((sender, ending), (asker, requests)) = (channel(), channel());
+    let (names, functions): (Vec<_>, Vec<_>) = estimators.into_iter().unzip();
+    let delegate = |(index, name)| estimator::delegate(name, index, asker.clone(), waiter.clone());
+    let session = Session::new(inputs, names.into_iter().enumerate().map(delegate).collect());
     let pool = interrupt::pool(threads, stop.clone())
         .map_err(|error| PyOSError::new_err(format!("threads: {error}; ask for fewer")))?;
     let mut stopped_by = None;
@@ -50,13 +51,16 @@ fn perform<'py>(
         });
         loop {
             py.detach(|| std::thread::park_timeout(POLL));
-            match receiver.try_recv() {
-                Err(TryRecvError::Empty) if stopped_by.is_none() => {
-                    stopped_by = py.check_signals().and_then(|()| progress.call1(session.progress())).err();
-                    stop.store(stopped_by.is_some(), Ordering::Relaxed);
-                }
-                Err(_) => {}
-                Ok(ended) => return ended,
+            if let Ok(ended) = ending.try_recv() {
+                return ended;
+            }
+            let waiting: Vec<_> = requests.try_iter().collect();
+            if stopped_by.is_none() {
+                let served = py
+                    .check_signals()
+                    .and_then(|()| waiting.into_iter().try_for_each(|request| request.serve(py, &functions)));
+                stopped_by = served.and_then(|()| progress.call1(session.progress())).err();
+                stop.store(stopped_by.is_some(), Ordering::Relaxed);
             }
         }
     });

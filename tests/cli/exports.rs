@@ -131,3 +131,28 @@ fn flags_name_the_columns_that_cannot_be_recognised() {
         sandbox.fail(&format!("analyze tracks {line}"), 2, phrase);
     }
 }
+
+#[test]
+fn a_clock_is_read_in_its_own_unit_or_refused() {
+    let sandbox = Sandbox::new();
+    let write = |header: &str, time: &dyn Fn(f64) -> String| {
+        let rows = (0..120).map(|row| format!("{},{},{},0,9\n", row / 60, time(f64::from(row % 60)), row % 60));
+        sandbox.write("t.csv", format!("{header}\n{}", rows.collect::<String>()));
+    };
+    let speed = |flags: &str| measured(&sandbox.json(&format!("analyze tracks t.csv {flags}"))["drift"]).0;
+    for header in ["track,time (milliseconds),x,y,size", "track,Time/ms,x,y,size"] {
+        write(header, &|frame| (50.0 * frame).to_string());
+        assert_eq!(speed(""), 20.0);
+    }
+    write("TRACK_ID,POSITION_T,POSITION_X,POSITION_Y,QUALITY", &|frame| (50.0 * frame).to_string());
+    assert_eq!(speed("--pixel-size 1 --frame-interval 0.05"), 20.0);
+    for rate in [30.0, 60.0] {
+        write("track,time,x,y,size", &|frame| format!("{:.2}", frame / rate));
+        // The last time is rounded by up to half a percent.
+        assert!((speed("") / rate - 1.0).abs() < 0.005);
+    }
+    write("track,time (ticks),x,y,size", &|frame| (50.0 * frame).to_string());
+    sandbox.fail("analyze tracks t.csv --frame-interval 0.05", 2, "the time is in `ticks`");
+    write("particle,time,x,y,steepness_per_mm,mass", &|frame| format!("{},{frame}", 0.05 * frame));
+    sandbox.fail("analyze tracks t.csv", 2, "give --pixel-size");
+}

@@ -6,7 +6,7 @@ use std::path::Path;
 use runtumble::Scenario;
 use toml::{Table, Value};
 
-use crate::command::Sandbox;
+use crate::command::{Sandbox, measured};
 
 /// Every key of `old` has the same value in `new`, which may have more.
 fn keeps(old: &Table, new: &Table) -> bool {
@@ -49,4 +49,15 @@ fn a_sweep_folder_of_format_1_resumes_with_nothing_redone() {
         rows.map(Result::unwrap).collect::<Vec<_>>()
     });
     assert!((0..2).all(|row| before[row].iter().all(|(column, value)| after[row][column] == *value)));
+}
+
+#[test]
+fn a_result_of_format_1_is_still_combined() {
+    let (sandbox, text) = (Sandbox::new(), include_str!("../data/result_format_1.json"));
+    sandbox.write("old.json", text);
+    let (old, found): (serde_json::Value, _) =
+        (text.parse().unwrap(), sandbox.json("analyze efficiency --noise old.json"));
+    assert!(
+        ["noise_time", "noise_diffusivity"].iter().all(|key| measured(&found["inputs"][key]) == measured(&old[key]))
+    );
 }

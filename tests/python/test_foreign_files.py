@@ -38,6 +38,8 @@ def arrays(tmp_path_factory):
         for name, values in columns.items():
             file.create_dataset(f"lab/day 1/{name}", data=values, compression="gzip")
         file["lab/day 1/temperature"] = 30.0
+        file.update({f"named/{name}": values for name, values in columns.items() if name != "track"})
+        file["named/track"] = [f"cell {number}" for number in columns["track"]]
     matlab = {"matrix": LONG, "tracks": {**columns, "note": "thirty degrees"}, "t": TIME, "east": X}
     hdf5storage.savemat(str(folder / "a.mat"), matlab, store_python_metadata=False)
     return folder
@@ -47,6 +49,7 @@ def arrays(tmp_path_factory):
     "arguments",
     [
         ["a.h5", "--array", "lab/day 1"],
+        ["a.h5", "--array", "named"],
         f"a.h5 --array /matrix {BY_INDEX}".split(),
         f"a.h5 --array /rows --transpose {BY_INDEX}".split(),
         "a.h5 --column time=/t --column x=/east --column y=/north".split(),
@@ -119,3 +122,18 @@ def test_movies_in_other_forms(tmp_path):
     assert "several channels" in refusal(tmp_path, "analyze", "movie", "two.tif", *units)
     tifffile.imwrite(tmp_path / "one.tif", frames, imagej=True, truncate=True, metadata={"axes": "TYX"})
     assert "says it has 61" in refusal(tmp_path, "analyze", "movie", "one.tif", *units)
+    tifffile.imwrite(tmp_path / "oblong.tif", frames, imagej=True, resolution=(1, 2), metadata={"unit": "um"})
+    assert "not square" in refusal(tmp_path, "analyze", "movie", "oblong.tif", *units)
+    dropped = {**ome, "Plane": {"DeltaT": [0.05 * (page + page // 20) for page in range(61)]}}
+    tifffile.imwrite(tmp_path / "dropped.ome.tif", frames, metadata=dropped)
+    assert "not evenly spaced" in refusal(tmp_path, "analyze", "movie", "dropped.ome.tif")
+
+
+def test_a_changed_lamp_and_a_saturated_camera_are_noticed(tmp_path):
+    dye = np.tile(np.clip(np.linspace(-1, 2, 300), 0, 1), (20, 1))
+    images = {"dye": [3000 * dye, 2500 * dye], "blank": np.full_like(dye, 3000), "water": 0 * dye, "hot": 9000 * dye}
+    for name, light in images.items():
+        tifffile.imwrite(tmp_path / f"{name}.tif", np.minimum(RANDOM.poisson(np.add(light, 100)), 4095).astype("u2"))
+    flags = "--blank blank.tif --background water.tif --low 100 --high 122".split()
+    assert "changes by 17%" in runtumble(tmp_path, "analyze", "gradient", "dye.tif", *flags)["warnings"][0]
+    assert "is saturated" in refusal(tmp_path, "analyze", "gradient", "hot.tif", *flags)

@@ -94,6 +94,21 @@ def test_the_analyses_chain_without_files(tmp_path, monkeypatch):
     assert not list(tmp_path.iterdir())
 
 
+def test_nested_overrides_keep_their_neighbours():
+    nested, dotted = {"uncertainty": {"cell": {"speed": 0}}}, {"uncertainty.cell.speed": 0}
+    assert rt.theory("ecoli", nested).standard_errors == rt.theory("ecoli", dotted).standard_errors
+    assert rt.theory("ecoli", nested).standard_errors.f_theta > 0
+
+
+def test_a_datasets_own_groups_can_be_given_back():
+    steps, paths = rt.generate("fret-steps", {"population.cells": 4}), rt.generate("steep", SMALL)
+    gain, rig = rt.analyze_response(steps).gain, "observations/condition_0/fret"
+    assert gain and rt.analyze_response(steps.group(rig)).gain == rt.analyze_response(steps.to_xarray(rig)).gain == gain
+    assert rt.analyze_tracks(paths.to_xarray()).drift == rt.analyze_tracks(paths).movies[0].drift
+    with pytest.raises(ValueError, match="given twice"):
+        rt.analyze_tracks([paths, paths])
+
+
 def test_a_trackpy_frame_is_read_as_its_file_is(tmp_path):
     seen = pd.DataFrame(rt.generate("tracking", SMALL, fields=[]).group("observations/condition_0/tracks"))
     linked = seen.rename(columns={"track": "particle"}).assign(mass=100.0).set_index("frame", drop=False)
@@ -112,7 +127,10 @@ def test_arrays_of_any_kind_give_one_answer(tmp_path):
     expected = command(tmp_path, *"estimate pair.txt --source 0 --target 1".split())["transfer_entropy"]
     for form in (lambda x: x, list, lambda x: x.astype("f4"), lambda x: x.astype(">f8")[::-1].copy()[::-1], pd.Series):
         assert rt.estimate(form(pair[:, 0]), form(pair[:, 1])).transfer_entropy == expected
-    assert rt.estimate(0, 1, data=pair).transfer_entropy == expected
+    assert rt.estimate(pd.Series(pair[:, 0], dtype="Int64"), pair[:, 1]).transfer_entropy == expected
+    swapped = pd.DataFrame({1: pair[:, 1], 0: pair[:, 0]}).rename_axis("row")
+    for data, transpose in [(pair, False), (pair.T, True), (swapped, False)]:
+        assert rt.estimate(0, 1, data=data, transpose=transpose).transfer_entropy == expected
     assert rt.estimate(*pair.T.reshape(2, 3, 200)).trials == 3
     assert rt.estimate(np.ma.masked_equal(pair[:, 0], 5), pair[:, 1]).transfer_entropy.samples < expected["samples"]
 
@@ -147,6 +165,8 @@ def test_a_function_is_scored_and_its_failures_are_counted():
         (lambda: rt.analyze_tracks(None), TypeError, "a DataFrame"),
         (lambda: rt.analyze_noise({"time": [1, 2], "a": [1]}), ValueError, "one length"),
         (lambda: rt.analyze_noise("absent.csv"), ValueError, "absent.csv: cannot be read"),
+        (lambda: rt.benchmark(tasks=[]), ValueError, "is empty"),
+        (lambda: rt.run("ecoli", seed=np.random.default_rng()), TypeError, "--seed"),
         (lambda: rt.benchmark({"mine": 3}), TypeError, "not a function"),
     ],
 )
@@ -163,6 +183,7 @@ def test_bad_input_raises_the_commands_message(call, kind, phrase):
         lambda: rt.sweep("closed-loop", axes={"cell.speed": range(1, 999)}, exact=True, progress=True),
         lambda: rt.estimate(*np.random.default_rng(1).normal(size=(2, 300_000)), history=12, progress=True),
         lambda: rt.benchmark(replicates=10_000, progress=True),
+        lambda: rt.benchmark(lambda *_: time.sleep(0.1), tasks=["gaussian-ar"], replicates=999, progress=True),
     ],
 )
 def test_a_long_call_lets_python_run_shows_progress_and_stops_on_ctrl_c(call, tmp_path, monkeypatch, capsys):

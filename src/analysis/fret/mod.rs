@@ -1,5 +1,6 @@
 //! Kinase activity from the three channels of E-FRET (Mattingly et al., Eqs. 103–162).
 
+mod bleaching;
 mod calibration;
 mod index;
 mod references;
@@ -13,6 +14,9 @@ use self::references::References;
 pub(crate) use self::references::Window;
 use crate::data::{Channels, Trace};
 use crate::stats::{Estimate, Moments, median, median_with_error};
+
+/// Fewer samples of the acceptor cannot show the shape of its bleaching.
+const FEW_SAMPLES: usize = 8;
 
 pub(crate) struct Options {
     pub a_e: Constant,
@@ -66,8 +70,10 @@ pub(crate) struct CellFit {
 
 /// Fails with the cause and the remedy.
 pub(crate) fn analyze(cells: &[Channels], options: Options) -> Result<Findings, String> {
+    let (mut sparse, mut spikes) = (0, 0);
     let prepare = |cell| {
-        let frames = index::frames(cell)?;
+        let (frames, [kept, dropped]) = index::frames(cell)?;
+        (sparse, spikes) = (sparse + usize::from(kept < FEW_SAMPLES), spikes + dropped);
         Some((cell, References::find(cell, &frames, &options.references), frames))
     };
     let prepared: Vec<(&Channels, Option<References>, Vec<Frame>)> = cells.iter().filter_map(prepare).collect();
@@ -107,7 +113,7 @@ pub(crate) fn analyze(cells: &[Channels], options: Options) -> Result<Findings, 
         acceptor_bleaching: middle(|fit| Some(fit.acceptor_bleaching)),
         baseline_drift: middle(|fit| fit.baseline_drift),
         calibration_bias: calibration::biases(&all_frames, coefficients, errors),
-        warnings: warnings(cells.len(), referenced().count(), &fits, errors),
+        warnings: warnings([cells.len(), referenced().count(), sparse, spikes], &fits, errors),
         a_e: options.a_e,
         d_e: options.d_e,
         g_e,
@@ -178,7 +184,7 @@ fn fit_cell(
     })
 }
 
-fn warnings(cells: usize, referenced: usize, fits: &[CellFit], errors: [f64; 3]) -> Vec<String> {
+fn warnings([cells, referenced, sparse, spikes]: [usize; 4], fits: &[CellFit], errors: [f64; 3]) -> Vec<String> {
     let count = |test: fn(&CellFit) -> bool| fits.iter().filter(|fit| test(fit)).count();
     let (lost, inert) = (cells - fits.len(), count(|fit| fit.trace.is_none()));
     let drifting = count(|fit| fit.trace.is_some() && fit.baseline_drift.is_none());
@@ -191,6 +197,12 @@ fn warnings(cells: usize, referenced: usize, fits: &[CellFit], errors: [f64; 3])
         (referenced > 0 && inert > 0, format!("{inert} cell(s) have no activity, since their maximum is not clearly above their minimum, or no frame lies outside the references and --recovery")),
         (drifting > 0, format!("the baseline of {drifting} cell(s) is not corrected, which needs a minimum near each end of the recording")),
         (2 * count(|fit| !(0.0..1.0).contains(&fit.mean_index)) > fits.len(), "most indices lie outside 0 to 1; check the constants, and which column is which".to_owned()),
+        (spikes > 0, format!("{spikes} sample(s) of I_AA lie far from their neighbours, and were left out")),
+        (sparse > 0, format!("{sparse} cell(s) have under {FEW_SAMPLES} samples of I_AA, so the shape of their bleaching is assumed; 1% of error in I_AA can move the activity by 0.1")),
+        (
+            4 * count(|fit| fit.mean_activity.is_some_and(|activity| !(0.0..1.0).contains(&activity))) > fits.len(),
+            "many cells have a mean activity outside 0 to 1, so the references, the constants or the acceptor's bleaching are wrong".to_owned(),
+        ),
         (errors.contains(&0.0), "a constant that is given without an error shows no bias; write VALUE+-SE".to_owned()),
         (fits.len() < 3, "medians and their errors need three cells; `fits` has each one's values".to_owned()),
     ];

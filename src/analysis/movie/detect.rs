@@ -67,7 +67,8 @@ impl Detector {
                 .map(|peak| f64::from(peak.height))
                 .collect::<Vec<f64>>()
         };
-        let strength = |shade| heights(shade).iter().map(|height| height * height).sum::<f64>();
+        // A high power lets a cell outweigh the many faint peaks of its halo.
+        let strength = |shade| heights(shade).iter().map(|height| height.powi(4)).sum::<f64>();
         let shade = shade.unwrap_or_else(|| {
             if strength(Shade::Bright) > strength(Shade::Dark) { Shade::Bright } else { Shade::Dark }
         });

@@ -178,7 +178,7 @@ fn warnings(paths: &[Track], [detections, crowded, points]: [usize; 3], step: f6
         ),
         (
             10 * points < 7 * detections,
-            "under 70% of the detections are in tracks; look at the overlay, and check --threshold, --max-speed and the units",
+            "under 70% of the detections are in tracks; look at the overlay, and check --cells, --threshold, --max-speed and the units",
         ),
         (
             100 * long > points,

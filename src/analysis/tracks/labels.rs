@@ -79,3 +79,23 @@ impl Labels {
         self.running.iter().sum::<f64>() / self.running.len() as f64
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::piece::Point;
+    use super::*;
+
+    #[test]
+    fn creeping_joins_two_tumbles_and_a_brisk_run_keeps_them_apart() {
+        for (between, tumbles, running) in [(0.2, 1, 21.0), (0.9, 2, 28.0)] {
+            // Steps 10 and 17 each hold a brief tumble.
+            let step = |index: usize| if (10..18).contains(&index) { between } else { 1.0 };
+            let frames = Frames((0..28).map(|frame| Some(Point::x() * (0..frame).map(step).sum::<f64>())).collect());
+            let clean: Vec<bool> = (0..27).map(|index| index != 10 && index != 17).collect();
+            let starts = clean.iter().map(|&clean| f64::from(!clean)).collect();
+            let labels = Labels { running: vec![1.0; 28], starts, clean }.with_slow_tumbles(&frames, 1);
+            assert_eq!((labels.tumbles(), labels.starts.iter().sum::<f64>()), (tumbles, tumbles as f64));
+            assert_eq!(labels.running.iter().sum::<f64>(), running);
+        }
+    }
+}

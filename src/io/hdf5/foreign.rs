@@ -26,6 +26,13 @@ impl Matrix {
         Some(Self { name: name.to_owned(), path: path.to_owned(), array, shape })
     }
 
+    /// A list of names.
+    fn holds_text(&self) -> bool {
+        let kind = self.array.datatype();
+        self.shape.len() == 1
+            && matches!(kind, Ok(DatatypeMessage::FixedString { .. } | DatatypeMessage::VarLenString { .. }))
+    }
+
     /// Not a single value, and not MATLAB's text or cells.
     fn holds_numbers(&self) -> bool {
         let class = self.attribute("MATLAB_class");
@@ -46,7 +53,14 @@ impl Matrix {
 
     /// Its columns, if samples lie along `axis` as stored.
     fn columns(&self, axis: usize) -> Reading<Arrays> {
-        let unit = self.attribute("units").map_or(String::new(), |unit| format!(" ({unit})")).replace(" (1)", "");
+        if self.holds_text() {
+            return Ok(vec![(self.name.clone(), Array::Texts(self.array.read_strings_lossy()?))]);
+        }
+        let unit = ["units", "unit", "Units", "Unit"]
+            .iter()
+            .find_map(|name| self.attribute(name))
+            .map_or(String::new(), |unit| format!(" ({unit})"))
+            .replace(" (1)", "");
         let values = numbers(&self.array)?;
         let &[_, width] = self.shape.as_slice() else {
             return Ok(vec![(format!("{}{unit}", self.name), Array::Numbers(values))]);
@@ -85,7 +99,9 @@ fn choose(file: &H5File, hints: &Hints) -> Reading<Vec<Matrix>> {
         ))
     };
     let named = |(role, path): &(String, String)| {
-        Matrix::open(file, role, path).filter(Matrix::holds_numbers).ok_or_else(|| absent(path))
+        Matrix::open(file, role, path)
+            .filter(|matrix| matrix.holds_numbers() || matrix.holds_text())
+            .ok_or_else(|| absent(path))
     };
     let mut matrices: Vec<Matrix> = hints.paths().map(named).collect::<Reading<_>>()?;
     if let Some(place) = hints.array.as_deref().or(matrices.is_empty().then_some("/")) {
@@ -95,13 +111,17 @@ fn choose(file: &H5File, hints: &Hints) -> Reading<Vec<Matrix>> {
             let taken = hints.paths().any(|(role, column)| role == name || column.trim_matches('/') == path);
             Matrix::open(file, name, &format!("/{path}")).filter(|_| (parent == folder || path == folder) && !taken)
         };
-        let mut members: Vec<Matrix> = all.iter().filter_map(member).filter(Matrix::holds_numbers).collect();
+        let (mut members, others): (Vec<Matrix>, Vec<Matrix>) =
+            all.iter().filter_map(member).partition(Matrix::holds_numbers);
         match members.as_mut_slice() {
             [] => return Err(absent(place)),
             [only] if only.shape.len() > 1 => only.name.clear(),
             _ => {}
         }
-        matrices.splice(0..0, members);
+        // Text of another length describes the table, and is no part of it.
+        let fits = |text: &Matrix| text.holds_text() && members.iter().any(|member| member.shape == text.shape);
+        let texts: Vec<Matrix> = others.into_iter().filter(fits).collect();
+        matrices.splice(0..0, members.into_iter().chain(texts));
     }
     Ok(matrices)
 }

@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use write::{png, write_tiff};
 
+use self::description::Description;
 use self::pages::{Pages, Raster};
 use super::units::Units;
 use crate::data::Image;
@@ -36,8 +37,12 @@ impl Frames {
 
     /// The size of a pixel in µm and the frame interval in s, with notes on where the user overrules the file.
     pub fn units(&self, given: Units) -> Result<([f64; 2], Vec<String>)> {
-        let settled = given.settle(self.file.units, ["it gives no size of a pixel", "it gives no time between frames"]);
-        let notes = given.replacements(self.file.units).map(|note| format!("{}: {note}", self.name));
+        let Description { units, uneven, .. } = &self.file.description;
+        let settled = given.settle(
+            *units,
+            ["it gives no size of a pixel", uneven.as_deref().unwrap_or("it gives no time between frames")],
+        );
+        let notes = given.replacements(*units).chain(uneven.clone()).map(|note| format!("{}: {note}", self.name));
         Ok((settled.map_err(|problem| Error::at(&self.name, problem))?, notes.collect()))
     }
 
@@ -86,7 +91,11 @@ impl Frames {
                         let span = if high > low { high - low } else { high.abs().max(1.0) };
                         [low - 1.5 * span, span / 16384.0]
                     });
-                    image.map(|value| ((value - zero) / step + 0.5) as u16)
+let counts = image.map(|value| ((value - zero) / step + 0.5) as u16);
+                    if 10 * counts.pixels.iter().filter(|&&count| count == 0 || count == u16::MAX).count() > counts.pixels.len() {
+                        return Err(self.file.refuse("is far brighter or darker than the first frame; remove blank frames, or save the movie with 16 bits"));
+                    }
+                    counts
                 }
             });
         }

@@ -37,11 +37,9 @@ enum Format {
 pub(super) struct Pages {
     name: String,
     format: Format,
-    /// The pages begun so far, and those that the file says it has.
+    /// The pages begun so far.
     count: usize,
-    stated: Option<usize>,
-    /// The size of a pixel in µm, and the frame interval in s.
-    pub units: [Option<f64>; 2],
+    pub description: Description,
 }
 
 type Decoded<T> = std::result::Result<T, String>;
@@ -60,21 +58,21 @@ impl Pages {
             [0x89, b'P', b'N', b'G', ..] => (Format::Png(Some(file)), Description::default()),
             [b'I', b'I', ..] | [b'M', b'M', ..] => {
                 let mut decoder = Decoder::new(file).map_err(|error| refuse(damaged(error)))?;
-                let resolution = match decoder.find_tag(Tag::XResolution) {
+                let resolution = [Tag::XResolution, Tag::YResolution].map(|tag| match decoder.find_tag(tag) {
                     Ok(Some(Value::Rational(pixels @ 1.., length @ 1..))) => {
                         Some(f64::from(pixels) / f64::from(length))
                     }
                     _ => None,
-                };
+                });
                 let text = decoder.get_tag_ascii_string(Tag::ImageDescription).unwrap_or_default();
-                (Format::Tiff(Box::new(decoder)), Description::parse(&text, resolution))
+                (
+                    Format::Tiff(Box::new(decoder)),
+                    Description::parse(&text, resolution).map_err(|problem| refuse(problem.to_owned()))?,
+                )
             }
             _ => return Err(refuse("is not a TIFF or PNG image; save it as one".to_owned())),
         };
-        if description.interleaved {
-            return Err(refuse("holds several channels or depths; save one of them on its own".to_owned()));
-        }
-        Ok(Self { name, format, count: 0, stated: description.pages, units: description.units })
+        Ok(Self { name, format, count: 0, description })
     }
 
     pub fn refuse(&self, problem: impl Display) -> Error {
@@ -94,7 +92,7 @@ impl Pages {
             Format::Png(file) => file.take().map(read_png),
             Format::Tiff(decoder) if self.count == 0 => Some(read_tiff(decoder)),
             Format::Tiff(decoder) if decoder.more_images() => Some(decoder.next_image().map_err(damaged).and_then(|()| read_tiff(decoder))),
-            Format::Tiff(_) => self.stated.filter(|&stated| stated > self.count).map(|stated| {
+            Format::Tiff(_) => self.description.pages.filter(|&stated| stated > self.count).map(|stated| {
                 Err(format!("is missing, though the file says it has {stated}; it is cut short, or an ImageJ stack over 4 GB, which must be saved as an image sequence"))
             }),
         };

@@ -20,6 +20,14 @@ fn groups(columns: &Columns, strain: Strain) -> Vec<(String, [Option<usize>; 3])
     [long].into_iter().chain(wide).find(|groups| !groups.is_empty() && groups.iter().all(whole)).unwrap_or_default()
 }
 
+/// Makes one row of a donor's and an acceptor's, and says whether they were such.
+fn join(kept: &mut Exposure, row: &Exposure) -> bool {
+    let apart = kept.donor.and(row.donor).or(kept.fret.and(row.fret)).or(kept.acceptor.and(row.acceptor)).is_none();
+    let (stimulus, donor, fret) = (kept.stimulus.or(row.stimulus), kept.donor.or(row.donor), kept.fret.or(row.fret));
+    *kept = Exposure { stimulus, donor, fret, acceptor: kept.acceptor.or(row.acceptor), ..*kept };
+    apart
+}
+
 pub(in crate::io) fn read(input: &Input, content: Content, strain: Strain) -> Result<Vec<Channels>> {
     let timed = strain == Strain::Both;
     let is_header = |columns: &Columns| !groups(columns, strain).is_empty() && (!timed || columns.find(TIME).is_some());
@@ -35,7 +43,7 @@ pub(in crate::io) fn read(input: &Input, content: Content, strain: Strain) -> Re
     while table.next()? {
         rows += 1.0;
         let time = time.map_or(Ok(rows), |(column, size)| table.number(column).map(|time| time * size))?;
-        let stimulus = stimulus.filter(|_| timed).map(|column| table.number(column)).transpose()?;
+        let level = stimulus.filter(|_| timed).map_or(Ok(None), |column| table.optional_number(column))?;
         let prefix = condition.map_or(String::new(), |column| format!("{}/", table.text(column)));
         for (index, (name, columns)) in groups.iter().enumerate() {
             let [donor, fret, acceptor] =
@@ -46,12 +54,29 @@ pub(in crate::io) fn read(input: &Input, content: Content, strain: Strain) -> Re
                     table.refuse("has only one of I_DD and I_DA, which are taken together; give both or neither")
                 );
             }
+            if let Some(column) = stimulus.filter(|_| timed && donor.is_some()) {
+                table.number(column)?;
+            }
             // In a control without names, each row is a cell.
             let unnamed = if timed { "1".into() } else { rows.to_string().into() };
             let name = cell.map_or(if name.is_empty() { unnamed } else { name.into() }, |column| table.text(column));
-            cells.add(format!("{prefix}{name}"), index, time, Exposure { time, stimulus, donor, fret, acceptor });
+            cells.add(
+                format!("{prefix}{name}"),
+                index,
+                time,
+                Exposure { time, stimulus: level, donor, fret, acceptor },
+            );
         }
     }
-    let cells = cells.finish().map_err(|problem| input.refuse(problem))?;
-    Ok(cells.map(|(name, _, rows)| Channels { name, rows }).collect())
+    let cells = cells.finish(join).map_err(|problem| input.refuse(problem))?;
+    let channels = |(name, _, mut rows): (String, _, Vec<Exposure>)| {
+        // A row of the acceptor alone need not repeat the stimulus.
+        let mut level = rows.iter().find_map(|row| row.stimulus);
+        for row in &mut rows {
+            level = row.stimulus.or(level);
+            row.stimulus = level;
+        }
+        Channels { name, rows }
+    };
+    Ok(cells.map(channels).collect())
 }

@@ -26,12 +26,12 @@ fn is_unit(text: &str) -> bool {
     micrometres(text).or(seconds(text)).is_some() || ["px", "pixel", "pixels"].contains(&text)
 }
 
-/// Splits `x (µm)`, `x [µm]` or `x_um`.
+/// Splits `x (µm)`, `x [µm]`, `x/µm` or `x_um`.
 fn split_unit(text: &str) -> (&str, Option<&str>) {
     let bracketed = text.strip_suffix([')', ']']).and_then(|text| text.rsplit_once(['(', '[']));
 
     let suffixed =
-        || text.rsplit_once('_').filter(|(_, unit)| is_unit(unit)).filter(|(name, _)| !name.ends_with("_per"));
+        || text.rsplit_once(['_', '/']).filter(|(_, unit)| is_unit(unit)).filter(|(name, _)| !name.ends_with("_per"));
     bracketed.or_else(suffixed).map_or((text, None), |(name, unit)| (name.trim(), Some(unit.trim())))
 }
 

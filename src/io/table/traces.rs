@@ -1,6 +1,6 @@
 //! Kinase traces from a wide table, with a column for each cell, or a long one.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::columns::{CELL, CONDITION, Columns, STIMULUS, TIME};
 use super::{Table, Wanted};
@@ -32,10 +32,14 @@ impl<T> Cells<T> {
         self.cells[index].1.push((time, row));
     }
 
-    /// Each cell's name, times and rows, in order of time.
-    pub fn finish(mut self) -> std::result::Result<impl Iterator<Item = (String, Vec<f64>, Vec<T>)>, String> {
+    /// Each cell's name, times and rows, in order of time. `join` may make one of two rows at one time.
+    pub fn finish(
+        mut self,
+        join: fn(&mut T, &T) -> bool,
+    ) -> std::result::Result<impl Iterator<Item = (String, Vec<f64>, Vec<T>)>, String> {
         for (name, rows) in &mut self.cells {
             rows.sort_by(|a, b| a.0.total_cmp(&b.0));
+            rows.dedup_by(|row, kept| row.0 == kept.0 && join(&mut kept.1, &row.1));
             if let Some(pair) = rows.windows(2).find(|pair| pair[0].0 == pair[1].0) {
                 return Err(format!(
                     "cell `{name}` has two rows at {} s; give each cell its own column or name",
@@ -86,17 +90,27 @@ pub(in crate::io) fn read(input: &Input, content: Content) -> Result<Vec<Trace>>
         return Err(input.refuse("has no column of activities; add one for each cell"));
     }
 
+    // In a wide table each cell may have a stimulus of its own.
+    let own: HashMap<usize, usize> = columns
+        .families([ACTIVITY[0], STIMULUS[0]])
+        .into_iter()
+        .filter_map(|(_, [activity, stimulus])| activity.zip(stimulus))
+        .collect();
+    let paired: HashSet<usize> = own.values().copied().collect();
+    let activities: Vec<usize> = activities.into_iter().filter(|column| !paired.contains(column)).collect();
+
     let mut cells = Cells::default();
     while table.next()? {
-        let (time, level) =
-            (table.number(time)? * seconds, stimulus.or(signal).map(|column| table.number(column)).transpose()?);
+        let time = table.number(time)? * seconds;
         let prefix = condition.map_or(String::new(), |column| format!("{}/", table.text(column)));
         for &column in &activities {
             let name = format!("{prefix}{}", cell.map_or(columns.label(column).into(), |cell| table.text(cell)));
+            let level =
+                own.get(&column).copied().or(stimulus).or(signal).map(|column| table.number(column)).transpose()?;
             cells.add(name, column, time, (level, table.optional_number(column)?));
         }
     }
-    let traces = cells.finish().map_err(|problem| input.refuse(problem))?.map(|(name, time, rows)| {
+    let traces = cells.finish(|_, _| false).map_err(|problem| input.refuse(problem))?.map(|(name, time, rows)| {
         let levels: Vec<f64> = rows.iter().filter_map(|row| row.0).collect();
         let stimulus = if signal.is_some() { concentration(&time, &levels) } else { levels };
         Trace { name, time, stimulus, activity: rows.iter().map(|row| row.1).collect() }

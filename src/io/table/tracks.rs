@@ -49,27 +49,33 @@ pub(in crate::io) fn read(input: &Input, content: Content) -> Result<Export> {
     let groups =
         if track.is_some() { vec![(String::new(), AXES.map(|names| table.find(names)))] } else { wide(&table.columns) };
     let columns = table.columns.clone();
-    let format = if steepness.is_some() { Format::Dataset } else { format(&columns) };
+    let generated = [frame, time, condition, steepness].iter().all(Option::is_some);
+    let format =
+        Some(format(&columns)).filter(|&format| format != Format::Table || !generated).unwrap_or(Format::Dataset);
     let mut export = Export::new(format);
     export.length_unit = columns.unit(groups[0].1[0].expect("a track has x")).map(str::to_owned);
     let scales =
         relative_scales(&columns, &groups, export.length_unit.as_deref()).map_err(|problem| input.refuse(problem))?;
     let unit_column = columns.find(&["unit"]).filter(|_| format == Format::Imaris && export.length_unit.is_none());
-    // A time in frames, or in a unit that we do not know, can only count frames.
-    let trusted =
-        |&column: &usize| columns.unit(column).is_some() || !matches!(format, Format::Imaris | Format::TrackMate);
-    let seconds = time.filter(trusted).and_then(|column| Some((column, columns.seconds(column).ok()?)));
-    let frame = frame.or(time.filter(|_| seconds.is_none()));
-    export.time_unit = seconds.map_or(1.0, |(_, size)| size);
+    let counts_frames =
+        |&column: &usize| columns.unit(column).map_or(format == Format::Imaris, |unit| unit.starts_with("frame"));
+    let frame = frame.or(time.filter(counts_frames));
+    // Beside frame numbers, a time in a unit that we do not know does no harm.
+    let known = |&column: &usize| !counts_frames(&column) && (frame.is_none() || columns.seconds(column).is_ok());
+    let seconds = time.filter(known).map(|column| Ok((column, table.seconds(column)?))).transpose()?;
+    // Old TrackMate writes its times in the image's unit, without saying which.
+    export.time_unit = seconds
+        .filter(|&(column, _)| format != Format::TrackMate || columns.unit(column).is_some())
+        .map(|(_, size)| size);
 
     while table.next()? {
         if let Some(unit) = unit_column.map(|column| table.text(column))
-            && *export.length_unit.get_or_insert_with(|| unit.to_string()) != unit
+            && !export.length_unit.get_or_insert_with(|| unit.to_string()).eq_ignore_ascii_case(&unit)
         {
             return Err(table.refuse("the unit changes; export the positions alone"));
         }
         // Some trackers number the spots that they could not link −1.
-        let untracked = track.is_some_and(|column| table.is_missing(column) || table.text(column) == "-1");
+        let untracked = track.is_some_and(|column| table.is_missing(column) || table.text(column).parse() == Ok(-1.0));
         for ((name, axes), scales) in groups.iter().zip(&scales) {
             let Some(position) = position(&table, axes, scales)?.filter(|_| !untracked) else {
                 export.untracked += usize::from(track.is_some());

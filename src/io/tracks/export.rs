@@ -23,18 +23,17 @@ pub(in crate::io) enum Format {
 
 impl Format {
     fn name(self) -> &'static str {
-        const NAMES: [&str; 9] = [
-            "dataset",
-            "table",
-            "TrackMate CSV",
-            "TrackMate tracks XML",
-            "TrackMate session XML",
-            "ISBI XML",
-            "trackpy",
-            "Imaris",
-            "Mosaic",
-        ];
-        NAMES[self as usize]
+        match self {
+            Self::Dataset => "dataset",
+            Self::Table => "table",
+            Self::TrackMate => "TrackMate CSV",
+            Self::TrackMateTracks => "TrackMate tracks XML",
+            Self::TrackMateSession => "TrackMate session XML",
+            Self::Isbi => "ISBI XML",
+            Self::Trackpy => "trackpy",
+            Self::Imaris => "Imaris",
+            Self::Mosaic => "Mosaic",
+        }
     }
 
     /// Whether the program gives all the branches of a track one number.
@@ -68,8 +67,8 @@ pub(in crate::io) struct Export {
     pub parts: Vec<Part>,
     /// Of the positions, as the file spells it.
     pub length_unit: Option<String>,
-    /// The size in s of the unit that the file's times were in.
-    pub time_unit: f64,
+    /// The size in s of the unit that the file's times were in. Without it they give no interval.
+    pub time_unit: Option<f64>,
     pub untracked: usize,
     pub splits: usize,
     pub merges: usize,
@@ -97,7 +96,7 @@ pub(crate) struct FileReading {
 
 impl Export {
     pub fn new(format: Format) -> Self {
-        Self { format, parts: Vec::new(), length_unit: None, time_unit: 1.0, untracked: 0, splits: 0, merges: 0 }
+        Self { format, parts: Vec::new(), length_unit: None, time_unit: None, untracked: 0, splits: 0, merges: 0 }
     }
 
     /// The movies in µm, with what the user should know of them added to `notes`.
@@ -117,8 +116,8 @@ impl Export {
             let exact = format == Format::Dataset && matches!(clock, Clock::Stated(_));
             let interval = clock.finish(&mut movie, given.frame_interval.is_some())?;
             // Trackers that were never told the interval write the frame number as the time.
-            let counts = |interval: f64| interval == 1.0 || (format != Format::Table && interval == time_unit);
-            intervals.extend(interval.filter(|&interval| exact || !counts(interval)));
+            let counts = |interval: f64| interval == 1.0 || (format != Format::Table && Some(interval) == time_unit);
+            intervals.extend(interval.filter(|&interval| exact || (time_unit.is_some() && !counts(interval))));
             movies.push(movie);
         }
         if movies.iter().all(|movie| movie.tracks.is_empty()) {

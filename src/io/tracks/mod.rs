@@ -72,7 +72,11 @@ pub(crate) fn read_tracks(
         read.notes
             .extend(replaced.map(|own| format!("{}: --steepness {g} replaces the file's own {own} /mm", movie.name)));
     }
-    let frame_interval = keep_every_frame(&mut movies) * read.files[0].frame_interval;
+    let stride = keep_every_frame(&mut movies);
+    let frame_interval = stride * read.files[0].frame_interval;
+    read.notes.extend(
+        (stride > 1.0).then(|| format!("points come only every {stride} frames, so they are {frame_interval} s apart")),
+    );
     let geometry = settle_geometry(&mut movies, geometry)?;
     if geometry == Geometry::Spatial && units.pixel_size.is_some() && units.z_step.is_none() {
         read.notes.push("z is scaled by --pixel-size too; if it counts slices, give --z-step".to_owned());

@@ -47,7 +47,7 @@ impl Document {
         let mut export = Export::new(format);
         export.length_unit = element.text(length)?.filter(|unit| !unit.is_empty());
         self.seconds = element.text(time)?.as_deref().and_then(units::seconds);
-        export.time_unit = self.seconds.unwrap_or(1.0);
+        export.time_unit = self.seconds;
         let interval = element.optional_number("frameInterval")?.zip(self.seconds).map(|(count, size)| count * size);
         Part::find(&mut export.parts, None, || {
             interval.filter(|&interval| interval > 0.0).map_or(Clock::new(true), Clock::Stated)

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use crate::analysis::gradient::{Findings, Options, analyze, profile};
+use crate::analysis::gradient::{Findings, Options, analyze, is_saturated, profile};
 use crate::error::{Error, Result};
 use crate::io::images::Frames;
 use crate::report::{Colour, Figure, Table, measured};
@@ -32,6 +32,12 @@ impl GradientAnalysis {
                     return Err(Error::at(
                         path.display(),
                         format!("is {own} pixels wide, and the first image is {first}; give images of one size"),
+                    ));
+                }
+                if is_saturated(&image) {
+                    return Err(Error::at(
+                        path.display(),
+                        "is saturated, so its light is not linear in the dye; take it with a shorter exposure",
                     ));
                 }
                 profiles.push(profile(&image));

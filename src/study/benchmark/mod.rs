@@ -122,19 +122,18 @@ impl Plan {
 
     /// Every estimator on one dataset.
     fn attempts(&self, case: Case, size: usize, seed: u64, time_outs: &[AtomicUsize]) -> Result<Vec<Outcome>> {
+        checkpoint();
         let series = case.data(size, seed)?;
-        let timed = |estimate: &dyn Fn() -> std::result::Result<(f64, Option<[f64; 2]>), String>| {
-            checkpoint();
-            let start = Instant::now();
-            let (value, interval) = estimate()?;
-            Ok(Attempt {
-                value: value / case.step,
-                interval: interval.map(|ends| ends.map(|end| end / case.step)),
-                seconds: start.elapsed().as_secs_f64(),
-            })
+        let attempt = |value: f64, interval: Option<[f64; 2]>, time: Duration| Attempt {
+            value: value / case.step,
+            interval: interval.map(|ends| ends.map(|end| end / case.step)),
+            seconds: time.as_secs_f64(),
         };
-        let mut outcomes: Vec<Outcome> =
-            self.methods(case, size).map(|method| timed(&|| built_in(method, &series))).collect();
+        let timed = |method| {
+            let start = Instant::now();
+            built_in(method, &series).map(|(value, interval)| attempt(value, Some(interval), start.elapsed()))
+        };
+        let mut outcomes: Vec<Outcome> = self.methods(case, size).map(timed).collect();
         let on_disk = self.externals.iter().any(External::needs_file);
         let folder = on_disk.then(tempfile::tempdir).transpose().map_err(Error::writing(&std::env::temp_dir()))?;
         let path = folder.as_ref().map(|folder| folder.path().join("series.csv")).unwrap_or_default();
@@ -144,7 +143,9 @@ impl Plan {
         let run = |external: &External, time_outs: &AtomicUsize| {
             let given_up = time_outs.load(Ordering::Relaxed) >= PATIENCE;
             match if given_up { Err(Failure::TimedOut) } else { external.run(&series, &path, self.timeout) } {
-                Ok((value, se)) => Ok((value, se.map(|se| [value - 1.96 * se, value + 1.96 * se]))),
+                Ok(((value, se), time)) => {
+                    Ok(attempt(value, se.map(|se| [value - 1.96 * se, value + 1.96 * se]), time))
+                }
                 Err(Failure::Other(reason)) => Err(reason),
                 Err(Failure::TimedOut) => {
                     time_outs.fetch_add(1, Ordering::Relaxed);
@@ -152,20 +153,18 @@ impl Plan {
                 }
             }
         };
-        outcomes.extend(
-            self.externals.iter().zip(time_outs).map(|(external, time_outs)| timed(&|| run(external, time_outs))),
-        );
+        outcomes.extend(self.externals.iter().zip(time_outs).map(|(external, time_outs)| run(external, time_outs)));
         Ok(outcomes)
     }
 }
 
 /// With the method's defaults, and an automatic history where that is cheap. In bits a sample.
-fn built_in(method: Method, series: &Series) -> std::result::Result<(f64, Option<[f64; 2]>), String> {
+fn built_in(method: Method, series: &Series) -> std::result::Result<(f64, [f64; 2]), String> {
     let mut settings = Settings::new(method);
     if method == Method::Gaussian {
         settings.histories = [History::Automatic; 2];
     }
     let found = Estimator::new(series, &settings)?.measure(Measure::TransferEntropy)?;
     let bits = |nats: f64| nats / std::f64::consts::LN_2;
-    Ok((bits(found.estimate.value), Some(found.interval.map(bits))))
+    Ok((bits(found.estimate.value), found.interval.map(bits)))
 }

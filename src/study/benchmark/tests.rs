@@ -10,7 +10,7 @@ fn case(task: Task, step: f64) -> Case {
 fn share_found(case: Case, truth: Estimate, series: &Series, method: Method) -> Estimate {
     let (value, interval) = built_in(method, series).unwrap();
     let scale = case.step * truth.value;
-    Estimate { value: value / scale, se: (interval.unwrap()[1] - value) / (2.04 * scale) }
+    Estimate { value: value / scale, se: (interval[1] - value) / (2.04 * scale) }
 }
 
 #[test]
