@@ -34,11 +34,13 @@ fn number(value: &Value) -> f64 {
     value.as_f64().expect("the key holds a number")
 }
 
-/// The median, and half the range.
+/// The median, and the range.
 fn spread(values: impl Iterator<Item = f64>, decimals: usize) -> String {
     let mut values: Vec<f64> = values.collect();
     values.sort_by(f64::total_cmp);
-    format!("{:.decimals$} ± {:.decimals$}", values[values.len() / 2], 0.5 * (values[values.len() - 1] - values[0]))
+    let [least, middle, most] =
+        [0, values.len() / 2, values.len() - 1].map(|rank| format!("{:.decimals$}", values[rank]));
+    if least == most { middle } else { format!("{middle} ({least} to {most})") }
 }
 
 impl Bench {

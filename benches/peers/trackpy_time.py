@@ -17,7 +17,7 @@ PIXEL_SIZE, FRAME_INTERVAL, BLOCK = 1.62, 0.05, 100
 
 def track(frames: np.ndarray) -> pd.DataFrame:
     # The mass is that of a cell at the edge of the depth of field; the range is 50 µm/s.
-    spots = trackpy.batch(frames, 5, minmass=4500, threshold=100, processes=1, characterize=False)
+    spots = trackpy.batch(frames, 5, minmass=2000, threshold=100, processes=1, characterize=False)
     return pd.DataFrame(trackpy.filter_stubs(trackpy.link(spots, 50 * FRAME_INTERVAL / PIXEL_SIZE, memory=3), 3))
 
 

@@ -102,7 +102,7 @@ impl Detector {
 
     /// A tile and its rim, in standard deviations of the noise; 0 outside the image.
     fn patch(&self, [above, below]: [&Image<u16>; 2], corner: [isize; 2], mean: f32, spread: f32) -> Patch {
-        let rim = self.kernels[0].len() / 2 + self.kernels[1].len() / 2 + self.reach as usize;
+        let rim = self.kernels[0].len() / 2 + (self.reach as usize).max(self.kernels[1].len() / 2 + 1);
         let (origin, side) = (corner.map(|start| start - rim as isize), TILE + 2 * rim);
         let [columns, rows] = [0, 1].map(|axis| {
             origin[axis].max(0) as usize..((origin[axis] + side as isize) as usize).min(above.size()[axis])
@@ -132,7 +132,7 @@ impl Detector {
                     around[..4].iter().all(|&other| other < here) && around[4..].iter().all(|&other| other <= here);
                 // A hot pixel has no light around it.
                 if highest && raw.around(x, y).iter().sum::<f32>() > 0.3 * raw.at(x, y) {
-                    peaks.push(Peak { position: smoother.centre([x, y], self.reach, size), height: smooth.at(x, y) });
+                    peaks.push(Peak { position: smooth.centre([x, y], self.reach, size), height: smooth.at(x, y) });
                 }
             }
         }
