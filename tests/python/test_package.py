@@ -189,6 +189,8 @@ def test_bad_input_raises_the_commands_message(call, kind, phrase):
 def test_a_long_call_lets_python_run_shows_progress_and_stops_on_ctrl_c(call, tmp_path, monkeypatch, capsys):
     # Each would take minutes or hours, and the timer can fire only if the GIL is free.
     monkeypatch.chdir(tmp_path)
+    # A shell starts background jobs with Ctrl-C ignored, and the call would then never end.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(1.5, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
         call()
