@@ -5,6 +5,7 @@
 use serde::Serialize;
 
 use crate::data::Image;
+use crate::error::those_that_hold;
 use crate::stats::{Estimate, Moments, median};
 
 /// The middle rows that make a profile.
@@ -64,7 +65,8 @@ pub(crate) fn is_saturated(image: &Image<f32>) -> bool {
 fn alignment(profile: &[f64], blank: &[f64]) -> isize {
     let [own, walls] =
         [profile, blank].map(|values| values.windows(2).map(|pair| (pair[1] - pair[0]).abs()).collect::<Vec<f64>>());
-    if walls.iter().all(|&edge| edge <= 30.0 * median(walls.iter().copied()).unwrap_or(0.0)) {
+    let usual = median(walls.iter().copied()).unwrap_or(0.0);
+    if walls.iter().all(|&edge| edge <= 30.0 * usual) {
         return 0;
     }
     let overlap = |shift: isize| {
@@ -166,6 +168,5 @@ pub(crate) fn analyze(
             "the first image has dye in both reservoirs, so they had mixed already and the steepness is too high; start with an earlier image",
         ),
     ];
-    let warnings = cautions.into_iter().filter(|caution| caution.0).map(|caution| caution.1.to_owned()).collect();
-    Ok(Findings { steepness_per_mm, images, warnings })
+    Ok(Findings { steepness_per_mm, images, warnings: those_that_hold(cautions) })
 }

@@ -43,6 +43,11 @@ impl Track {
     pub fn name(&self) -> String {
         if self.branch == 0 { self.id.clone() } else { format!("{}/{}", self.id, self.branch) }
     }
+
+    /// From each frame to the next, leaving out gaps. In µm.
+    pub fn step_lengths(&self) -> impl Iterator<Item = f64> {
+        self.points.windows(2).filter(|pair| pair[1].0 == pair[0].0 + 1).map(|pair| (pair[1].1 - pair[0].1).norm())
+    }
 }
 
 /// The tracks of one experiment.

@@ -9,7 +9,7 @@ use rand_distr::{Exp1, StandardNormal};
 
 use super::cloud::Cloud;
 use super::swimmer::{Rules, Stretch, Swimmer};
-use super::{Random, Rates, Resolution, Setting};
+use super::{AT_ONCE, Random, Rates, Resolution, Setting};
 use crate::model::{Filter, Kinase, Phenotype};
 use crate::stats::elementary::exp;
 
@@ -76,9 +76,6 @@ struct Particle {
     /// The hazard left before it next switches.
     patience: f64,
 }
-
-/// Long enough for an instant memory, and too short for anything else, in s.
-const AT_ONCE: f64 = 1e-9;
 
 struct Life<'a> {
     phenotype: &'a Phenotype,

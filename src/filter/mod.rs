@@ -24,6 +24,8 @@ use crate::stats::{Estimate, Moments, Purpose, slope_through_origin, stream};
 const FILTERS: u64 = 32;
 /// The time that each measures for, in units of the time in which a heading is lost.
 const DURATION: f64 = 200.0;
+/// Long enough for an instant memory, and too short for anything else, in s.
+const AT_ONCE: f64 = 1e-9;
 
 /// How finely a filter works.
 #[derive(Clone, Copy, Debug)]

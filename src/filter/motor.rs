@@ -3,7 +3,7 @@
 use rand::RngExt;
 use rand_distr::Exp1;
 
-use super::{Random, Rates, Resolution, Setting};
+use super::{AT_ONCE, Random, Rates, Resolution, Setting};
 use crate::interrupt::checkpoint;
 use crate::stats::elementary::ln_1p;
 
@@ -47,8 +47,6 @@ pub(super) fn rates(
     resolution: Resolution,
     random: &mut Random,
 ) -> Rates {
-    /// Long enough for an instant memory, and too short for anything else.
-    const AT_ONCE: f64 = 1e-9;
     /// Keeps a burst of tumbles at an absurd rate from stopping the clock.
     const MOST_STEPS: f64 = 100.0;
     let (cell, step) = (setting.phenotype.cell, time_step(setting) * resolution.step);

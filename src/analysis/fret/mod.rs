@@ -13,6 +13,7 @@ use self::index::{Coefficients, Frame};
 use self::references::References;
 pub(crate) use self::references::Window;
 use crate::data::{Channels, Trace};
+use crate::error::those_that_hold;
 use crate::stats::{Estimate, Moments, median, median_with_error};
 
 /// Fewer samples of the acceptor cannot show the shape of its bleaching.
@@ -206,5 +207,5 @@ fn warnings([cells, referenced, sparse, spikes]: [usize; 4], fits: &[CellFit], e
         (errors.contains(&0.0), "a constant that is given without an error shows no bias; write VALUE+-SE".to_owned()),
         (fits.len() < 3, "medians and their errors need three cells; `fits` has each one's values".to_owned()),
     ];
-    findings.into_iter().filter_map(|(holds, text)| holds.then_some(text)).collect()
+    those_that_hold(findings)
 }

@@ -15,7 +15,7 @@ pub(crate) use self::detect::Shade;
 use self::link::Linker;
 use self::spots::Spots;
 use crate::data::{Image, Track};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, those_that_hold};
 use crate::interrupt::checkpoint;
 
 /// The time over which a background is taken, in s.
@@ -165,8 +165,7 @@ pub(crate) fn track(
 
 /// `step` is the longest in one frame, in µm, and `duration` is in s.
 fn warnings(paths: &[Track], [detections, crowded, points]: [usize; 3], step: f64, duration: f64) -> Vec<String> {
-    let steps = paths.iter().flat_map(|path| path.points.windows(2)).filter(|pair| pair[1].0 == pair[0].0 + 1);
-    let long = steps.filter(|pair| (pair[1].1 - pair[0].1).norm() > 0.9 * step).count();
+    let long = paths.iter().flat_map(Track::step_lengths).filter(|&length| length > 0.9 * step).count();
     let findings = [
         (
             detections == 0,
@@ -189,5 +188,5 @@ fn warnings(paths: &[Track], [detections, crowded, points]: [usize; 3], step: f6
             "in so short a movie, slow and tumbling cells become part of the background and are missed",
         ),
     ];
-    findings.into_iter().filter(|finding| finding.0).map(|finding| finding.1.to_owned()).collect()
+    those_that_hold(findings)
 }

@@ -3,10 +3,7 @@
 use super::swimming::FEW_TUMBLES;
 use super::{Findings, Method, Swimming};
 use crate::data::Geometry;
-
-fn those_that_hold<const N: usize>(findings: [(bool, &str); N]) -> Vec<String> {
-    findings.into_iter().filter(|finding| finding.0).map(|finding| finding.1.to_owned()).collect()
-}
+use crate::error::those_that_hold;
 
 impl Findings {
     /// Whether steps two frames apart are alike, as they are in runs and not in diffusion or noise.
@@ -72,7 +69,7 @@ impl Findings {
         };
         let stuck = format!("{} track(s) stay in one place, as stuck cells do, and are left out", self.stuck);
         let drift = those_that_hold([
-            (self.stuck > 0, &stuck),
+            (self.stuck > 0, stuck.as_str()),
             (
                 self.movies.iter().any(|movie| movie.drift.is_none()),
                 "a drift and its error need two tracks with points in consecutive frames",

@@ -86,18 +86,12 @@ pub(super) fn camera(section: &Section) -> Result<Camera> {
     Ok(camera)
 }
 
+/// The keys of `[fret.channels]` that hold real numbers, in the order of [`Photometer`]'s fields.
+pub(super) const PHOTOMETER_KEYS: [&str; 8] =
+    ["photons", "donor_bleaching", "acceptor_bleaching", "a_e", "d_e", "g_e", "least_index", "greatest_index"];
+
 fn photometer(section: &Section) -> Result<Photometer> {
-    section.allow(&[
-        "photons",
-        "donor_bleaching",
-        "acceptor_bleaching",
-        "a_e",
-        "d_e",
-        "g_e",
-        "least_index",
-        "greatest_index",
-        "acceptor_every",
-    ])?;
+    section.allow(&[&PHOTOMETER_KEYS[..], &["acceptor_every"]].concat())?;
     let default = Photometer::default();
     let number = |key, min, max, default| Ok(section.number(key, Range::new(min, max, ""))?.unwrap_or(default));
     let ([donor, acceptor], [a_e, d_e, g_e], [least, most]) = (default.bleaching, default.constants, default.index);

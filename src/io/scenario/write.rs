@@ -3,6 +3,7 @@
 use toml::{Table, Value};
 
 use super::FORMAT;
+use super::instrument::PHOTOMETER_KEYS;
 use crate::model::{
     Camera, Distribution, Kernel, Link, PARAMETERS, Photometer, Profile, Protocol, Scenario, Turn, Variation,
 };
@@ -78,17 +79,8 @@ pub(super) fn scenario(scenario: &Scenario) -> String {
             put(&["fret", "repeats"], repeats.into());
         }
         if let Some(Photometer { photons, bleaching, constants, index, acceptor_every }) = fret.channels {
-            let keys = [
-                "photons",
-                "donor_bleaching",
-                "acceptor_bleaching",
-                "a_e",
-                "d_e",
-                "g_e",
-                "least_index",
-                "greatest_index",
-            ];
-            for (key, value) in keys.into_iter().zip([[photons].as_slice(), &bleaching, &constants, &index].concat()) {
+            let values = [[photons].as_slice(), &bleaching, &constants, &index].concat();
+            for (key, value) in PHOTOMETER_KEYS.into_iter().zip(values) {
                 put(&["fret", "channels", key], value.into());
             }
             put(&["fret", "channels", "acceptor_every"], (acceptor_every as i64).into());

@@ -4,6 +4,7 @@ use nalgebra::Vector3;
 use serde::Serialize;
 
 use crate::data::{Movie, MovieBuilder};
+use crate::error::those_that_hold;
 use crate::io::clock::Clock;
 use crate::io::units::{self, Units, differ};
 
@@ -155,8 +156,7 @@ impl Export {
                 "positions have no unit and are taken to be in µm; otherwise give --pixel-size".to_owned(),
             ),
         ];
-        let remarks = remarks.into_iter().filter_map(|(holds, remark)| holds.then_some(remark));
-        notes.extend(given.replacements(own).chain(remarks).map(|note| format!("{name}: {note}")));
+        notes.extend(given.replacements(own).chain(those_that_hold(remarks)).map(|note| format!("{name}: {note}")));
         let (name, format) = (name.to_owned(), format.name());
         Ok((
             movies,

@@ -9,7 +9,7 @@ use crate::io::Results;
 impl TrackAnalysis {
     pub const LABELLED: &str = "labelled_tracks.csv";
 
-    /// One row for each point read. Velocities and labels are empty where they cannot be had.
+    /// One row for each point, but for stuck cells. Velocities and labels are empty where they cannot be had.
     pub fn write_labelled(&self, tracks: &Tracks, results: &mut Results) -> Result<()> {
         let dimensions = tracks.geometry.dimensions();
         let (places, velocities) = (&["x_um", "y_um", "z_um"][..dimensions], &["vx", "vy", "vz"][..dimensions]);

@@ -4,7 +4,7 @@ use nalgebra::Rotation3;
 use serde::Serialize;
 
 use crate::analysis::movie::{Findings, Shade};
-use crate::data::frame_time;
+use crate::data::{Track, frame_time};
 use crate::error::Result;
 use crate::io::{Results, images};
 use crate::report::{Canvas, Colour, Figure, Table, short};
@@ -114,13 +114,9 @@ impl Presentation for MovieAnalysis {
 
     fn figures(&self) -> Figures {
         let f = &self.findings;
-        let steps = f.paths.iter().flat_map(|path| path.points.windows(2)).filter(|pair| pair[1].0 == pair[0].0 + 1);
+        let steps = f.paths.iter().flat_map(Track::step_lengths);
         let mut speeds = Figure::new("speed from frame to frame (µm/s)", "share of steps");
-        speeds.line(
-            "",
-            Colour::BLUE,
-            histogram(&steps.map(|pair| (pair[1].1 - pair[0].1).norm() / f.frame_interval).collect::<Vec<_>>()),
-        );
+        speeds.line("", Colour::BLUE, histogram(&steps.map(|length| length / f.frame_interval).collect::<Vec<_>>()));
         let mut counts = vec![0.0; f.frames];
         f.paths.iter().flat_map(|path| &path.points).for_each(|point| counts[point.0 as usize] += 1.0);
         let mut seen = Figure::new("time (s)", "cells tracked");
